@@ -1,12 +1,15 @@
-"""Batches under construction, in C where it is there."""
+"""Batches under construction, in C where it is there.
+
+The Python path is imported only when it is needed, because it loads ctypes.
+"""
 
 from collections.abc import Iterable, Iterator
 from typing import Protocol
 
 from ..native import available
 from .schema import Row, Schema
+from .types import Fields
 
-Fields = tuple[tuple[str, str], ...]
 # Rows that wait in Python lists are large, so such batches are kept smaller than C's.
 CELLS_IN_PYTHON = 250_000
 

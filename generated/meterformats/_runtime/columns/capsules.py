@@ -8,12 +8,9 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from ctypes import CFUNCTYPE, PYFUNCTYPE, Structure, c_char_p, c_int, c_int64, c_void_p, py_object
 from dataclasses import dataclass
 from itertools import count
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from .builders import Fields
-
-if TYPE_CHECKING:
-    from .pure import Array
+from .types import Array, Fields
 
 _NULLABLE = 2
 _Release = CFUNCTYPE(None, c_void_p)
@@ -135,7 +132,7 @@ def schema_capsule(fields: Fields) -> object:
     return _capsule(_schema(fields))
 
 
-def array_capsule(fields: Fields, length: int, arrays: Sequence["Array"]) -> object:
+def array_capsule(fields: Fields, length: int, arrays: Sequence[Array]) -> object:
     children = [_array(length, array.null_count, array.buffers, ()) for array in arrays]
     return _capsule(_array(length, 0, (), children))
 

@@ -7,13 +7,10 @@ by no name is released. So the batches go through pyarrow or polars, whose callb
 import sys
 from collections.abc import Iterable, Sequence
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from . import capsules
-from .builders import Fields
-
-if TYPE_CHECKING:
-    from .pure import Array
+from .types import Array, Fields
 
 
 class Direct:
@@ -22,7 +19,7 @@ class Direct:
     def schema_capsule(self, fields: Fields) -> object:
         return capsules.schema_capsule(fields)
 
-    def array_capsule(self, fields: Fields, length: int, arrays: Sequence["Array"]) -> object:
+    def array_capsule(self, fields: Fields, length: int, arrays: Sequence[Array]) -> object:
         return capsules.array_capsule(fields, length, arrays)
 
     def batch_capsules(self, fields: Fields, array: object) -> tuple[object, object]:
@@ -58,7 +55,7 @@ class ThroughPyarrow(Direct):
     def schema_capsule(self, fields: Fields) -> object:
         return self._schema(fields).__arrow_c_schema__()
 
-    def array_capsule(self, fields: Fields, length: int, arrays: Sequence["Array"]) -> object:
+    def array_capsule(self, fields: Fields, length: int, arrays: Sequence[Array]) -> object:
         arrow, schema = self._arrow, self._schema(fields)
         columns = [
             arrow.Array.from_buffers(field.type, length, list(map(arrow.py_buffer, array.buffers)))

@@ -2,19 +2,12 @@
 
 import sys
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import accumulate
 from struct import pack
 
 from .handover import handover
 from .schema import Row, Schema
-from .types import BIT, VARIABLE
-
-
-@dataclass(frozen=True, slots=True)
-class Array:
-    null_count: int
-    buffers: tuple[bytes, ...]
+from .types import BIT, VARIABLE, Array
 
 
 class PurePlan:

@@ -5,7 +5,8 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from itertools import islice
 from typing import TypeVar
 
-from .builders import Builder, Fields, batch_capsules, exporter
+from .builders import Builder, batch_capsules, exporter
+from .types import Fields
 
 T = TypeVar("T")
 U = TypeVar("U")

@@ -9,6 +9,8 @@ from typing import Any
 
 # The widths of the types that take no whole number of bytes for each value.
 BIT, VARIABLE = 0, -1
+# The name and format of each column.
+Fields = tuple[tuple[str, str], ...]
 
 _EPOCH = datetime(1970, 1, 1)
 _MICROSECOND = timedelta(microseconds=1)
@@ -27,6 +29,14 @@ class ArrowType:
     pack: Callable[[Any], bytes]
     holds: str = ""
     scale: int = 0
+
+
+@dataclass(frozen=True, slots=True)
+class Array:
+    """The values of one column, in Arrow's buffers."""
+
+    null_count: int
+    buffers: tuple[bytes, ...]
 
 
 def _pack_int64(value: int) -> bytes:
