@@ -113,6 +113,8 @@ def _public_names(part: Part, module: str) -> list[str]:
             match statement:
                 case ast.Assign(targets=[ast.Name(id="__all__")], value=value):
                     return [name for name in ast.literal_eval(value) if is_identifier(name)]
+                case _:
+                    pass
     except (SyntaxError, ValueError, TypeError) as error:
         place = Place(getattr(error, "lineno", None) or 1)
         raise unusable("extras-invalid", str(error), f"{part.name}/extras/{path}", place) from error

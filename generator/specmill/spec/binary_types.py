@@ -188,7 +188,8 @@ class Piecewise(Kind, frozen=True, tag="piecewise"):
     order: Order = "big"
 
 
-BinaryType = (
+# The types whose values need no class of their own.
+BinaryScalar = (
     Integer
     | Float
     | Boolean
@@ -198,10 +199,8 @@ BinaryType = (
     | Timestamp
     | EpochTime
     | IpAddress
-    | Enumeration
     | Lookup
     | BitSet
     | Packed
-    | BitField
-    | Piecewise
 )
+BinaryType = BinaryScalar | Enumeration | BitField | Piecewise

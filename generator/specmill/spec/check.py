@@ -4,6 +4,7 @@ import keyword
 import re
 from collections.abc import Iterator
 from fractions import Fraction
+from typing import assert_never
 
 import msgspec
 
@@ -12,13 +13,12 @@ from specmill.spec.base import Member, Ref, Reserved, Source
 from specmill.spec.binary_types import BitField, BitPart, Enumeration, Piecewise
 from specmill.spec.file_checks import file_faults
 from specmill.spec.files import Occurs
-from specmill.spec.model import Block, Field, NamedType, Record, Spec, Struct
+from specmill.spec.model import Block, ClassType, Field, NamedType, Record, Spec, Struct
 from specmill.spec.rules import CountOf, Pattern
 from specmill.spec.sizes import natural_size
 from specmill.spec.text_types import CodeList
 from specmill.spec.tree import ShapeError, build_tree, steps
 
-CLASS_TYPES = (Enumeration, CodeList, BitField, Piecewise, Struct)
 _IDENTIFIER = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
 _PATH = re.compile(r"\w+(\.\w+|\[\d+\])*")
 _RATIO = re.compile(r"[-+]?(\d{1,40}/0*[1-9]\d{0,40}|(\d{1,40}\.?\d{0,40}|\.\d+)([eE][-+]?\d\d?)?)")
@@ -89,19 +89,13 @@ def _part_faults(spec: Spec, part: msgspec.Struct) -> Iterator[str]:
     scale = getattr(part, "scale", "1")
     if scale != "1" and _RATIO.fullmatch(scale) and not Fraction(scale):
         yield "a scale cannot be 0"
+    if isinstance(part, ClassType):
+        yield from _class_faults(part)
     match part:
         case Field():
             yield from _field_faults(spec, part)
-        case Block() | Record() | Struct():
+        case Block() | Record():
             yield from _container_faults(part)
-        case Enumeration() | CodeList():
-            names = [name for member in part.members for name in (member.name, *member.aliases)]
-            yield from _repeats("the member name", names)
-            otherwise = getattr(part, "otherwise", None)
-            if otherwise is not None and all(member.code != otherwise for member in part.members):
-                yield f"`otherwise` is {otherwise}, which is the code of no member"
-        case BitField():
-            yield from _repeats("the part name", [bits.name for bits in part.parts])
         case Occurs() | CountOf() if all(part.record != r.name for r in spec.records):
             yield f"there is no record {part.record!r}"
         case Pattern():
@@ -109,6 +103,27 @@ def _part_faults(spec: Spec, part: msgspec.Struct) -> Iterator[str]:
                 re.compile(part.regex)
             except re.error as error:
                 yield f"the pattern {part.regex!r} is faulty: {error}"
+        case _:
+            pass
+
+
+def _class_faults(type_: ClassType) -> Iterator[str]:
+    match type_:
+        case Struct():
+            yield from _container_faults(type_)
+        case Enumeration() | CodeList():
+            names = [name for member in type_.members for name in (member.name, *member.aliases)]
+            yield from _repeats("the member name", names)
+            otherwise = getattr(type_, "otherwise", None)
+            if otherwise is not None and all(member.code != otherwise for member in type_.members):
+                yield f"`otherwise` is {otherwise}, which is the code of no member"
+        case BitField():
+            yield from _repeats("the part name", [bits.name for bits in type_.parts])
+        case Piecewise():
+            if not is_identifier(type_.tag_name):
+                yield f"{type_.tag_name!r} is not a usable name"
+        case _:
+            assert_never(type_)
 
 
 def _names(part: msgspec.Struct) -> list[str]:
@@ -120,23 +135,22 @@ def _names(part: msgspec.Struct) -> list[str]:
             return [*(step for step in steps(part.name) if isinstance(step, str)), *others]
         case Block() | Record():
             return [part.name, *part.classes.values(), *part.aliases, *filter(None, [part.shares])]
-        case NamedType() if part.class_name or isinstance(part.type, CLASS_TYPES):
+        case NamedType() if part.class_name or isinstance(part.type, ClassType):
             return [part.class_name]
         case Member():
             return [part.name, *part.aliases]
         case BitPart():
             return [part.name]
-        case Piecewise():
-            return [part.tag_name]
         case Occurs() if part.attribute:
             return [part.attribute]
-    return []
+        case _:
+            return []
 
 
 def _field_faults(spec: Spec, field: Field) -> Iterator[str]:
     if field.offset < 0 or field.size < 0:
         yield f"{field.name} has a negative position or size"
-    if isinstance(field.type, CLASS_TYPES):
+    if isinstance(field.type, ClassType):
         yield f"the type of {field.name} becomes a class, so it must be a named type"
     if field.written_as and natural_size(spec, field.written_as) != field.size:
         yield f"{field.name} is written as a type of another size"

@@ -7,12 +7,12 @@ Fields are flat, about one for each row of the document. Folding lives in their 
 from typing import Literal
 
 from specmill.spec.base import Kind, Node, Ref, Reserved, Source
-from specmill.spec.binary_types import BinaryType
+from specmill.spec.binary_types import BinaryScalar, BinaryType, BitField, Enumeration, Piecewise
 from specmill.spec.devices import Device
 from specmill.spec.files import FileFormat, Match
 from specmill.spec.findings import Accounting, Assumption, Correction, Decision, Doubt, Finding
 from specmill.spec.rules import Condition, Rule
-from specmill.spec.text_types import TextType
+from specmill.spec.text_types import CodeList, TextScalar, TextType
 
 # Each version only adds to the one before, so all of them are read as the newest.
 FORMAT_VERSION = 2
@@ -55,7 +55,12 @@ class Struct(Kind, frozen=True, tag="struct"):
     size: int = 0
 
 
-Type = BinaryType | TextType | Array | Struct | Reserved | Ref
+# Each `match` on these unions ends in `assert_never`, so mypy lists what a new type must touch.
+Resolved = BinaryType | TextType | Array | Struct | Reserved
+Type = Resolved | Ref
+Scalar = BinaryScalar | TextScalar
+# These become classes of a generated package.
+ClassType = Enumeration | CodeList | BitField | Piecewise | Struct
 
 
 class Field(Node, frozen=True, kw_only=True):
@@ -211,7 +216,7 @@ class Spec(Node, frozen=True, kw_only=True):
         doubted = any(field.doubts for c in self.containers for field in c.fields)
         return "doubtful" if doubted else "sound"
 
-    def resolve(self, type_: Type) -> Type:
+    def resolve(self, type_: Type) -> Resolved:
         """Follow references to the type that they name."""
         while isinstance(type_, Ref):
             type_ = self.types[type_.name].type

@@ -87,4 +87,6 @@ class CodeList(Kind, frozen=True, tag="codes"):
     open: bool = False
 
 
-TextType = Text | Number | Moment | Duration | Flag | CodeList
+# The types whose values need no class of their own.
+TextScalar = Text | Number | Moment | Duration | Flag
+TextType = TextScalar | CodeList

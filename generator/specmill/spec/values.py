@@ -2,20 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import assert_never
 
 from specmill.spec import binary_types as binary
 from specmill.spec import text_types as text
-from specmill.spec.base import Reserved
+from specmill.spec.base import Ref, Reserved
 from specmill.spec.model import Array, Block, Field, Record, Spec, Struct, Type
 
-_NAMES: dict[type, str] = {
-    Reserved: "reserved",
-    binary.Characters: "ascii",
-    binary.Octets: "bytes",
-    binary.IpAddress: "ipv4",
-    text.Text: "ascii",
-    text.CodeList: "code",
-}
 _STORED = ("binary", "float", "ibm-float")
 
 
@@ -113,4 +106,24 @@ def short_name(type_: Type) -> str:
         case text.Moment():
             has_date, has_time = any(c in type_.mask for c in "YMD"), "hh" in type_.mask
             return "date" * has_date + "time" * has_time
-    return _NAMES.get(type(type_)) or str(type_.__struct_config__.tag)
+        case binary.Characters() | text.Text():
+            return "ascii"
+        case binary.Octets():
+            return "bytes"
+        case text.CodeList():
+            return "code"
+        case (
+            binary.Raw()
+            | binary.Timestamp()
+            | binary.IpAddress()
+            | binary.Piecewise()
+            | text.Duration()
+            | text.Flag()
+            | Array()
+            | Struct()
+            | Reserved()
+            | Ref()
+        ):
+            return str(type_.__struct_config__.tag)
+        case _:
+            assert_never(type_)

@@ -6,6 +6,7 @@ Zeros, and the patterns that devices use for "no value", weigh nothing.
 
 import math
 from dataclasses import dataclass, replace
+from typing import assert_never
 
 from specmill.spec import binary_types as binary
 from specmill.verify.points import (
@@ -56,7 +57,7 @@ class Weight:
 
 def weigh(point: Point, data: bytes, exponent: int | None = 0) -> Weight:
     type_ = point.type
-    if not any(data):
+    if not (any(data) and isinstance(type_, binary.BinaryType)):
         return Weight()
     if isinstance(type_, binary.Characters):
         return _text(type_, data)
@@ -81,7 +82,20 @@ def weigh(point: Point, data: bytes, exponent: int | None = 0) -> Weight:
             return _code(pattern == 1, 2, True, pattern, data)
         case binary.EpochTime():
             return _moment(type_, pattern)
-    return Weight()
+        case (
+            binary.Boolean()
+            | binary.Octets()
+            | binary.Raw()
+            | binary.Timestamp()
+            | binary.IpAddress()
+            | binary.BitSet()
+            | binary.Packed()
+            | binary.BitField()
+            | binary.Piecewise()
+        ):
+            return Weight()
+        case _:
+            assert_never(type_)
 
 
 def sentinel_patterns(size: int) -> tuple[int, int, int]:

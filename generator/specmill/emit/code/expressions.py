@@ -84,7 +84,8 @@ def evaluate(code: object) -> Any:
             return number
         case tuple():
             return tuple(map(evaluate, code))
-    return code
+        case _:
+            return code
 
 
 def merge(*unions: Union) -> Union:

@@ -58,7 +58,8 @@ class Scope:
                 # A last comma makes black give each row of a table a line.
                 comma = "," * (len(code) == 1 or (bool(code) and isinstance(code[0], Call)))
                 return f"({', '.join(map(self.value, code))}{comma})"
-        return repr(code)
+            case _:
+                return repr(code)
 
     def type(self, union: Union) -> str:
         return " | ".join(map(self._member, union))

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import assert_never
 
 from specmill.emit.exports.base import Distinct, Job
 from specmill.emit.exports.readings import snake
 from specmill.emit.exports.rows import doubt_note, scale_and_offset
 from specmill.spec import binary_types as binary
 from specmill.spec.base import Reserved
-from specmill.spec.model import Block, NamedType, Record
+from specmill.spec.model import Block, ClassType, Record, Struct
 from specmill.spec.text_types import CodeList
 from specmill.spec.values import Value, type_name, values
 
@@ -41,7 +42,7 @@ def c_header(job: Job) -> bytes:
                 stem = f"{container.name}_{value.name}"
                 sections.append(section(_comment(job, value), stem, _constants(job, value)))
     for entry in job.spec.types.values():
-        if constants := dict(_codes(entry)):
+        if isinstance(entry.type, ClassType) and (constants := dict(_codes(entry.type))):
             sections.append(section(entry.label or entry.name, entry.class_name, constants))
     return job.render("header.h.j2", guard=distinct(f"{prefix}_H"), sections=sections)
 
@@ -87,21 +88,26 @@ def _constants(job: Job, value: Value) -> dict[str, object]:
     return constants
 
 
-def _codes(entry: NamedType) -> Iterator[tuple[str, object]]:
-    if isinstance(entry.type, binary.Enumeration):
-        for member in entry.type.members:
-            code = int(member.code)
-            yield (
-                member.name.upper(),
-                f"({code})" if code < 0 else f"{code}" + "u" * (code >= 1 << 63),
-            )
-    elif isinstance(entry.type, CodeList):
-        for member in entry.type.members:
-            yield member.name.upper(), _string(str(member.code))
-    elif isinstance(entry.type, binary.BitField):
-        for part in entry.type.parts:
-            yield f"{part.name.upper()}_SHIFT", part.low_bit
-            yield f"{part.name.upper()}_MASK", f"0x{((1 << part.width) - 1) << part.low_bit:X}u"
+def _codes(type_: ClassType) -> Iterator[tuple[str, object]]:
+    match type_:
+        case binary.Enumeration():
+            for member in type_.members:
+                code = int(member.code)
+                yield (
+                    member.name.upper(),
+                    f"({code})" if code < 0 else f"{code}" + "u" * (code >= 1 << 63),
+                )
+        case CodeList():
+            for member in type_.members:
+                yield member.name.upper(), _string(str(member.code))
+        case binary.BitField():
+            for part in type_.parts:
+                yield f"{part.name.upper()}_SHIFT", part.low_bit
+                yield f"{part.name.upper()}_MASK", f"0x{((1 << part.width) - 1) << part.low_bit:X}u"
+        case binary.Piecewise() | Struct():
+            pass
+        case _:
+            assert_never(type_)
 
 
 def _string(text: str) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from datetime import date, datetime
 from fractions import Fraction
+from typing import assert_never
 from urllib.parse import quote
 
 from specmill.runtime.text import Moment
@@ -57,10 +58,13 @@ class ValueSchemas:
     def of(self, type_: Type, size: int = 0) -> Schema:
         """That of a value which is present. `size` is that of its field."""
         type_ = self.spec.resolve(type_)
-        schema = _of_text(type_) if isinstance(type_, text.TextType) else self._binary(type_, size)
+        if isinstance(type_, text.TextType):
+            schema = _of_text(type_)
+        else:
+            schema = self._binary(type_, size) if isinstance(type_, binary.BinaryType) else _STRING
         return self.define(self._class_names.get(id(type_), ""), schema)
 
-    def _binary(self, type_: Type, size: int) -> Schema:
+    def _binary(self, type_: binary.BinaryType, size: int) -> Schema:
         match type_:
             case binary.Integer():
                 ratios = (type_.scale, type_.offset, *type_.variant_scales.values())
@@ -89,7 +93,10 @@ class ValueSchemas:
             case binary.Piecewise():
                 tag = "tag" if type_.tag_name == "value" else type_.tag_name
                 return object_of({"value": _NUMBER, tag: _INTEGER}, {})
-        return _STRING
+            case binary.Characters():
+                return _STRING
+            case _:
+                assert_never(type_)
 
 
 def _of_text(type_: text.TextType) -> Schema:
@@ -108,7 +115,10 @@ def _of_text(type_: text.TextType) -> Schema:
         case text.CodeList():
             known = [{"const": str(m.code), "title": m.label or m.name} for m in type_.members]
             return {"anyOf": [*known, _STRING | {"title": "A code that the list lacks"}]}
-    return _STRING
+        case text.Text():
+            return _STRING
+        case _:
+            assert_never(type_)
 
 
 def _moment(kind: type, utc: bool) -> Schema:

@@ -6,6 +6,7 @@ import struct
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import assert_never
 
 from specmill.diagnostics import unusable
 from specmill.emit.exports.base import Distinct, Job
@@ -16,7 +17,6 @@ from specmill.spec.devices import Device
 from specmill.spec.model import Block, Spec
 from specmill.spec.values import Value, short_name, values
 
-_PLAIN = (binary.Integer, binary.Float, binary.Enumeration, binary.Boolean, binary.Characters)
 # No poller asks for more registers than the standard allows.
 _STANDARD_LIMIT = 125
 _IN_DOUBT = "in doubt, and marked so; `specmill verify` may settle it"
@@ -103,13 +103,36 @@ def _with_effects(spec: Spec) -> set[tuple[str, int]]:
     }
 
 
+def _is_plain(type_: binary.BinaryType) -> bool:
+    match type_:
+        case binary.Integer():
+            return type_.coding == "binary"
+        case binary.Float() | binary.Enumeration() | binary.Boolean() | binary.Characters():
+            return True
+        case (
+            binary.Octets()
+            | binary.Raw()
+            | binary.Timestamp()
+            | binary.EpochTime()
+            | binary.IpAddress()
+            | binary.Lookup()
+            | binary.BitSet()
+            | binary.Packed()
+            | binary.BitField()
+            | binary.Piecewise()
+        ):
+            return False
+        case _:
+            assert_never(type_)
+
+
 def _common_objection(value: Value) -> str:
     type_ = value.type
     if value.access == "w":
         return "it cannot be read"
     if value.field.secret or value.outer.secret:
         return "it is secret"
-    if not isinstance(type_, _PLAIN) or getattr(type_, "coding", "binary") != "binary":
+    if not (isinstance(type_, binary.BinaryType) and _is_plain(type_)):
         what = getattr(type_, "coding", type_.__struct_config__.tag)
         return f"the target has no type for {what}"
     if value.field.scale_from:

@@ -1,6 +1,7 @@
 """The codec, Python type and rules of a single value."""
 
 from collections.abc import Mapping
+from typing import assert_never
 
 import msgspec
 
@@ -31,6 +32,8 @@ def lower_scalar(
         return _lower_number(resolved, scaled)
     if secret and not isinstance(resolved, text.Text):
         return call("text.Text"), (STR,)
+    if not isinstance(resolved, text.TextType):
+        return None
     match resolved:
         case text.CodeList():
             enum = Symbol(class_name_of(spec, type_))
@@ -48,7 +51,7 @@ def lower_scalar(
         case text.Flag():
             kind = builtin("bool")
         case _:
-            return None
+            assert_never(resolved)
     return _mirrored("text", resolved), (kind,)
 
 

@@ -1,6 +1,7 @@
 """The codec and Python type of each binary type that has no parts."""
 
 from fractions import Fraction
+from typing import assert_never
 
 import msgspec
 
@@ -25,12 +26,16 @@ _NUMBERS = Collection("tuple", (INT,))
 
 def lower_scalar(type_: object, size: int, variants: tuple[str, ...]) -> tuple[Call, Union] | None:
     """None if it is not such a type. `size` is that of the field, or 0 for a format alone."""
+    if not isinstance(type_, binary.BinaryScalar):
+        return None
     sized = (size,) if size else ()
     match type_:
         case binary.Integer():
             return _integer(type_, variants)
         case binary.Float() if type_.size in (2, 4, 8):
             return _plain("Float", type_), optional(type_, FLOAT)
+        case binary.Float():
+            return None
         case binary.Boolean():
             return _plain("Boolean", type_), (builtin("bool"),)
         case binary.Characters(encoding="bcd"):
@@ -58,7 +63,8 @@ def lower_scalar(type_: object, size: int, variants: tuple[str, ...]) -> tuple[C
             return _plain("BitSet", type_), (Collection("frozenset", (INT,)),)
         case binary.Packed():
             return call("Packed", type_.size, type_.width, **settings(type_)), (_NUMBERS,)
-    return None
+        case _:
+            assert_never(type_)
 
 
 def settings(node: msgspec.Struct) -> dict[str, object]:

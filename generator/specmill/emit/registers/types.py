@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import assert_never
 
 import msgspec
 
@@ -41,9 +42,9 @@ from specmill.emit.registers.scalars import (
 )
 from specmill.spec import binary_types as binary
 from specmill.spec.base import Ref, Reserved
-from specmill.spec.check import CLASS_TYPES
-from specmill.spec.model import Array, Field, NamedType, Spec, Struct, Type
+from specmill.spec.model import Array, ClassType, Field, NamedType, Spec, Struct, Type
 from specmill.spec.sizes import natural_size
+from specmill.spec.text_types import CodeList
 from specmill.spec.tree import Branch, Group, Repeat, build_tree, leaves
 
 _BYTES_ONLY = (binary.Characters, binary.Octets, binary.Raw, binary.Timestamp, Array, Struct)
@@ -105,8 +106,8 @@ class Types:
         words = words if words[:1].isalpha() else f"format_{words}".rstrip("_")
         stem = self.modules.claim(f"formats.{snake_case(entry.class_name) or words}")
         owner = Owner(entry.class_name or pascal_case(words), stem, {}, {})
-        if isinstance(entry.type, CLASS_TYPES):
-            node = self._with_class(entry, owner)
+        if isinstance(entry.type, ClassType):
+            node = self._with_class(entry, entry.type, owner)
         else:
             node = self._type(entry.type, natural_size(self.spec, entry.type) or 0, owner)
         wanted = entry.name if entry.name.isalnum() and entry.name.isupper() else ""
@@ -120,8 +121,7 @@ class Types:
         )
         return replace(node, code=Symbol(name))
 
-    def _with_class(self, entry: NamedType, owner: Owner) -> Node:
-        type_ = entry.type
+    def _with_class(self, entry: NamedType, type_: ClassType, owner: Owner) -> Node:
         key = owner.name, type_.tag_name if isinstance(type_, binary.Piecewise) else ""
         if isinstance(type_, binary.Piecewise) and key in self._piecewise:
             return _piecewise(type_, self._piecewise[key])[1]
@@ -140,8 +140,10 @@ class Types:
         elif isinstance(type_, binary.Piecewise):
             attributes, node = _piecewise(type_, cls)
             self._piecewise[key] = cls
-        else:
+        elif isinstance(type_, CodeList):
             raise self.unsupported(entry.name, "is a text type, which binary data cannot hold")
+        else:
+            assert_never(type_)
         frozen = isinstance(type_, binary.Piecewise)
         self.definitions.append(
             DataClass(
@@ -181,7 +183,7 @@ class Types:
         fills_field = not isinstance(resolved, Struct) and not natural_size(self.spec, type_)
         if isinstance(type_, Ref) and not fills_field:
             return self.named(type_.name)
-        if isinstance(resolved, CLASS_TYPES):
+        if isinstance(resolved, ClassType):
             name = pascal_case(f"{owner.name} item")
             return self._format(NamedType(name=name, class_name=name, type=resolved))
         if isinstance(resolved, Array):

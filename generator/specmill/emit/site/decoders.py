@@ -5,7 +5,7 @@ Numbers that may not fit a double are given as text.
 
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Any
+from typing import Any, assert_never
 
 import msgspec
 
@@ -28,10 +28,10 @@ from specmill.emit.site.wording import counted
 from specmill.runtime.binary.numbers import Integer
 from specmill.runtime.text import Dialect
 from specmill.spec import binary_types as binary
+from specmill.spec import text_types as text
 from specmill.spec.base import Ref, Reserved
-from specmill.spec.model import Array, Block, Field, NamedType, Record, Type
+from specmill.spec.model import Array, Block, Field, NamedType, Record, Struct, Type
 from specmill.spec.sizes import natural_size
-from specmill.spec.text_types import CodeList, TextType
 
 Json = dict[str, object]
 
@@ -42,7 +42,7 @@ def tables_path(book: Book) -> str:
 
 def format_sample(book: Book, entry: NamedType) -> Holder | None:
     """A record that holds one value of a binary format; None for any other named type."""
-    if book.spec.file or isinstance(book.spec.resolve(entry.type), Reserved | TextType):
+    if book.spec.file or isinstance(book.spec.resolve(entry.type), Reserved | text.TextType):
         return None
     if entry.name in book.structures:
         return book.structures[entry.name]
@@ -94,7 +94,7 @@ def _needs_the_package(book: Book, holder: Holder) -> bool:
     """The page decodes one pasted line of text, each of whose fields stands alone."""
     for value in (leaf.value for leaf in _leaves(holder)):
         if (
-            not isinstance(value.type, TextType)
+            not isinstance(value.type, text.TextType)
             or getattr(value.type, "usage", "display") != "display"
         ):
             return True
@@ -208,6 +208,7 @@ class _Types:
         return described | self._worked_out(type_)
 
     def _worked_out(self, type_: Type) -> Json:
+        """What the scripts need beyond the type's settings. They have a decoder for each kind."""
         match type_:
             case binary.Integer():
                 return self._scaling(type_)
@@ -220,7 +221,7 @@ class _Types:
             case binary.EpochTime():
                 start = _codec(type_).epoch.isoformat(timespec="milliseconds")
                 return {"epoch": start, "tick": _ratio(type_.tick)}
-            case binary.Enumeration() | CodeList():
+            case binary.Enumeration() | text.CodeList():
                 # Of two members with one code, the first is the one that decoding gives.
                 members = {str(m.code): (m.name, m.label) for m in reversed(type_.members)}
                 return {"members": list(members.items())}
@@ -235,7 +236,26 @@ class _Types:
                 ]
                 tag_name = "tag" if type_.tag_name == "value" else type_.tag_name
                 return {"segments": segments, "tag_name": tag_name}
-        return {}
+            case (
+                binary.Characters()
+                | binary.Octets()
+                | binary.Raw()
+                | binary.IpAddress()
+                | binary.BitSet()
+                | binary.Packed()
+                | text.Text()
+                | text.Number()
+                | text.Moment()
+                | text.Duration()
+                | text.Flag()
+                | Array()
+                | Struct()
+                | Reserved()
+                | Ref()
+            ):
+                return {}
+            case _:
+                assert_never(type_)
 
     def _scaling(self, type_: binary.Integer) -> Json:
         variants = tuple(self.book.variants) if type_.variant_scales else ()
@@ -258,5 +278,5 @@ def _terms(codec: Integer[float]) -> list[str]:
     return list(map(str, codec.terms))
 
 
-def _ratio(text: str) -> list[str]:
-    return list(map(str, Fraction(text).as_integer_ratio()))
+def _ratio(ratio: str) -> list[str]:
+    return list(map(str, Fraction(ratio).as_integer_ratio()))

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta
-from typing import Any
+from typing import Any, assert_never
 
 from specmill.emit.code.expressions import evaluate
 from specmill.emit.registers.scalars import lower_scalar
@@ -19,7 +19,7 @@ from specmill.runtime.text.quoting import add_quotes
 from specmill.spec import binary_types as binary
 from specmill.spec import text_types as text
 from specmill.spec.files import FileFormat
-from specmill.spec.model import Block, Record, Spec, Type
+from specmill.spec.model import Block, ClassType, Record, Spec, Struct, Type
 from specmill.spec.rules import OneOf
 
 _WHEN = datetime(2024, 3, 14, 9, 30)
@@ -52,8 +52,7 @@ def example_bytes(book: Book, holder: Holder) -> bytes:
 
 
 def example_value(spec: Spec, type_: Type, size: int, unit: str = "") -> bytes:
-    lowered = lower_scalar(type_, size, ())
-    if lowered is None:
+    if not (isinstance(type_, binary.BinaryScalar) and (lowered := lower_scalar(type_, size, ()))):
         raw = _raw(spec, type_, 8 * size) % (1 << 8 * size)
         return bytes(reorder(raw.to_bytes(size), getattr(type_, "order", "big")))
     codec = evaluate(lowered[0])
@@ -66,7 +65,11 @@ def example_value(spec: Spec, type_: Type, size: int, unit: str = "") -> bytes:
 
 
 def _raw(spec: Spec, type_: Type, width: int) -> int:
-    match spec.resolve(type_):
+    """The bits of a type that becomes a class, or of a part of a bit field."""
+    type_ = spec.resolve(type_)
+    if not isinstance(type_, ClassType | binary.Lookup):
+        return 1
+    match type_:
         case binary.Enumeration(members=[*_, last]) if int(last.code) < 1 << width:
             return int(last.code) % (1 << width)
         case binary.Lookup(table=[(code, _), *_]):
@@ -75,10 +78,15 @@ def _raw(spec: Spec, type_: Type, width: int) -> int:
             return first.low + (first.high - first.low) * 19 // 20
         case binary.BitField(parts=parts):
             return sum(_raw(spec, part.type, part.width) << part.low_bit for part in parts)
-    return 1
+        case (
+            binary.Enumeration() | binary.Lookup() | binary.Piecewise() | text.CodeList() | Struct()
+        ):
+            return 1
+        case _:
+            assert_never(type_)
 
 
-def _candidates(type_: Type, codec: Any, size: int, unit: str) -> Iterator[object]:
+def _candidates(type_: binary.BinaryScalar, codec: Any, size: int, unit: str) -> Iterator[object]:
     match type_:
         case binary.Integer() | binary.Float():
             yield from (_TYPICAL.get(unit, 12.5), 1, 0, *getattr(codec, "limits", ()))
@@ -101,6 +109,10 @@ def _candidates(type_: Type, codec: Any, size: int, unit: str) -> Iterator[objec
             yield from codec.table.values()
         case binary.BitSet():
             yield set(sorted(codec.numbers)[:3:2])
+        case binary.Octets() | binary.Raw() | binary.Packed():
+            pass  # Zeros will do.
+        case _:
+            assert_never(type_)
 
 
 def example_line(book: Book, holder: Holder) -> str:
@@ -137,11 +149,11 @@ def example_line(book: Book, holder: Holder) -> str:
 def _example_text(leaf: Entry) -> str:
     type_, size = leaf.value.type, leaf.value.size
     listed = [v for rule in leaf.value.field.rules if isinstance(rule, OneOf) for v in rule.values]
-    options = [*listed, *_texts(type_)]
+    options = [*listed, *(_texts(type_) if isinstance(type_, text.TextType) else ())]
     return next((each for each in options if each.isascii() and len(each) <= (size or 99)), "")
 
 
-def _texts(type_: Type) -> Iterator[str]:
+def _texts(type_: text.TextType) -> Iterator[str]:
     match type_:
         case text.Text():
             yield from ("EXAMPLE", "ABC", "A")
@@ -161,3 +173,5 @@ def _texts(type_: Type) -> Iterator[str]:
         case text.Duration():
             mask = Mask(type_.mask)
             yield mask.write(dict.fromkeys(mask.tokens, 1) | _PERIOD)
+        case _:
+            assert_never(type_)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from itertools import groupby
+from typing import assert_never
 
 from specmill.emit.code.expressions import Names
 from specmill.emit.site import pictures, wording
@@ -31,7 +32,7 @@ from specmill.emit.site.snippets import type_snippet
 from specmill.emit.site.wording import between, counted
 from specmill.spec import binary_types as binary
 from specmill.spec.base import Member, Source
-from specmill.spec.model import NamedType, Type
+from specmill.spec.model import ClassType, NamedType, Struct, Type
 from specmill.spec.sizes import natural_size
 from specmill.spec.text_types import CodeList
 
@@ -102,6 +103,8 @@ def member_anchors(members: tuple[Member, ...]) -> Iterator[tuple[Member, str]]:
 
 
 def _tables(book: Book, type_: Type, path: str) -> Iterator[tuple[str, Table]]:
+    if not isinstance(type_, binary.BinaryType | ClassType):
+        return
     match type_:
         case binary.Enumeration() | CodeList():
             columns = {"at": "Code", "name": "Meaning", "python": "Python", "source": "Source"}
@@ -120,6 +123,22 @@ def _tables(book: Book, type_: Type, path: str) -> Iterator[tuple[str, Table]]:
         case binary.Timestamp():
             columns = {"at": "Byte", "name": "Part", "mask": "Mask", "base": "Added"}
             yield "Parts", table(columns, map(_time_part, type_.parts))
+        case (
+            binary.Integer()
+            | binary.Float()
+            | binary.Boolean()
+            | binary.Characters()
+            | binary.Octets()
+            | binary.Raw()
+            | binary.EpochTime()
+            | binary.IpAddress()
+            | binary.BitSet()
+            | binary.Packed()
+            | Struct()
+        ):
+            pass
+        case _:
+            assert_never(type_)
 
 
 def _member(book: Book, path: str, member: Member, anchor: str) -> Row:

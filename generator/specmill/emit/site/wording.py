@@ -1,11 +1,12 @@
 """Types, rules and places in words."""
 
 from collections.abc import Iterator, Sequence
+from typing import assert_never
 
 from specmill.spec import binary_types as binary
 from specmill.spec import rules
 from specmill.spec import text_types as text
-from specmill.spec.base import Reserved
+from specmill.spec.base import Ref, Reserved
 from specmill.spec.model import Array, Struct, Type
 from specmill.spec.values import short_name
 
@@ -148,6 +149,23 @@ def _own_traits(type_: Type) -> Iterator[str]:
             yield "any number"
         case Array():
             yield f"up to {type_.count}"
+        case (
+            binary.Float()
+            | binary.Octets()
+            | binary.Timestamp()
+            | binary.IpAddress()
+            | binary.Enumeration()
+            | binary.Lookup()
+            | binary.BitField()
+            | binary.Piecewise()
+            | text.CodeList()
+            | Struct()
+            | Reserved()
+            | Ref()
+        ):
+            pass
+        case _:
+            assert_never(type_)
 
 
 def _number_traits(number: text.Number) -> Iterator[str]:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
-from typing import TypeVar
+from typing import TypeVar, assert_never
 
 from msgspec.structs import replace
 
@@ -16,9 +16,9 @@ from specmill.extract.naming.named_types import unique
 from specmill.extract.naming.paths import groups, shape
 from specmill.extract.naming.references import Renames, file_with_references, with_references
 from specmill.spec.base import Member, Reserved
-from specmill.spec.binary_types import BitField, BitPart, Enumeration
+from specmill.spec.binary_types import BitField, BitPart, Enumeration, Piecewise
 from specmill.spec.findings import Finding
-from specmill.spec.model import Block, Field, NamedType, Record, Spec, Struct
+from specmill.spec.model import Block, ClassType, Field, NamedType, Record, Spec, Struct
 from specmill.spec.text_types import CodeList
 from specmill.spec.tree import build_tree
 
@@ -116,10 +116,16 @@ class _Keeper:
         if isinstance(type_, Struct):
             fields = self._fields(name, self.claims(name, type_.fields), mixed=False)
             return replace(entry, class_name=name, type=replace(type_, fields=fields))
-        if isinstance(type_, Enumeration | CodeList):
-            type_ = replace(type_, members=self._parts(name, type_.members))
-        elif isinstance(type_, BitField):
-            type_ = replace(type_, parts=self._parts(name, type_.parts))
+        if isinstance(type_, ClassType):
+            match type_:
+                case Enumeration() | CodeList():
+                    type_ = replace(type_, members=self._parts(name, type_.members))
+                case BitField():
+                    type_ = replace(type_, parts=self._parts(name, type_.parts))
+                case Piecewise():
+                    pass
+                case _:
+                    assert_never(type_)
         type_ = with_dropped(type_, self.dropped[name]) if name else type_
         return replace(entry, class_name=name, type=self.keys.type(type_))
 

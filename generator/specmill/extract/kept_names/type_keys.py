@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from typing import assert_never
 
 from msgspec.structs import replace
 
@@ -9,9 +10,10 @@ from specmill.extract.kept_names.dropped_codes import is_plain_integer
 from specmill.extract.kept_names.storage import KeptClass
 from specmill.extract.naming.named_types import unique
 from specmill.spec.base import Ref, Reserved
-from specmill.spec.binary_types import BitField
+from specmill.spec.binary_types import BitField, Enumeration, Piecewise
 from specmill.spec.check import walk
-from specmill.spec.model import Array, Block, NamedType, Record, Spec, Struct, Type
+from specmill.spec.model import Array, Block, NamedType, Record, Scalar, Spec, Struct, Type
+from specmill.spec.text_types import CodeList
 
 
 class TypeKeys:
@@ -56,6 +58,8 @@ class TypeKeys:
                 self.types[key] = replace(self.types[key], type=type_)
                 return Ref(key)
             key = ""
+        if isinstance(type_, Scalar):
+            return type_
         match type_:
             case Ref():
                 return Ref(key or self._keys.get(type_.name, type_.name))
@@ -67,7 +71,10 @@ class TypeKeys:
             case BitField():
                 parts = (replace(part, type=self.type(part.type)) for part in type_.parts)
                 return replace(type_, parts=tuple(parts))
-        return type_
+            case Enumeration() | CodeList() | Piecewise() | Reserved():
+                return type_
+            case _:
+                assert_never(type_)
 
     def still_used(
         self, containers: Sequence[Block | Record], types: Mapping[str, NamedType]

@@ -19,8 +19,7 @@ from specmill.extract.naming.words import (
     words_of,
 )
 from specmill.spec.binary_types import Piecewise
-from specmill.spec.check import CLASS_TYPES
-from specmill.spec.model import Block, NamedType, Record
+from specmill.spec.model import Block, ClassType, NamedType, Record
 from specmill.spec.tree import build_tree
 
 AnyContainer = TypeVar("AnyContainer", Block, Record)
@@ -64,7 +63,7 @@ class ClassNamer:
         return named
 
     def named_type(self, entry: NamedType) -> NamedType:
-        if not isinstance(entry.type, CLASS_TYPES):
+        if not isinstance(entry.type, ClassType):
             return replace(entry, class_name="")
         # A key such as "F8" is a code, and then the label makes the better name.
         is_code = len(re.sub(r"[^A-Za-z]", "", entry.name)) < 3

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from typing import assert_never
 
 import msgspec
 from msgspec.structs import replace
@@ -18,10 +19,9 @@ from specmill.extract.naming.words import (
     member_name,
     words_of,
 )
-from specmill.spec.base import Member, Ref
+from specmill.spec.base import Member, Ref, Reserved
 from specmill.spec.binary_types import BitField, Enumeration, Piecewise
-from specmill.spec.check import CLASS_TYPES
-from specmill.spec.model import Array, Field, NamedType, Spec, Struct, Type
+from specmill.spec.model import Array, ClassType, Field, NamedType, Scalar, Spec, Struct, Type
 from specmill.spec.text_types import CodeList
 
 _MOST_WORDS = 7
@@ -59,7 +59,7 @@ class Hoister:
 
     def _named(self, type_: Type, holder: Field) -> Type:
         type_ = self._inside(type_, holder)
-        if not isinstance(type_, CLASS_TYPES):
+        if not isinstance(type_, ClassType):
             return type_
         name = re.sub(r".*\.(?=\w)|\[.*?\]", "", holder.name)
         text = spelt_part(naming_text(*map(latin_part, (name, holder.label, holder.description))))
@@ -75,6 +75,8 @@ class Hoister:
         return self._hoisted[identity]
 
     def _inside(self, type_: Type, holder: Field) -> Type:
+        if isinstance(type_, Scalar):
+            return type_
         match type_:
             case Array():
                 return replace(type_, item=self._named(type_.item, holder))
@@ -86,7 +88,10 @@ class Hoister:
                     for p in type_.parts
                 )
                 return replace(type_, parts=tuple(parts))
-        return type_
+            case Enumeration() | CodeList() | Piecewise() | Reserved() | Ref():
+                return type_
+            case _:
+                assert_never(type_)
 
 
 def _by_position(holder: Field) -> Words:
@@ -101,6 +106,8 @@ def without_sources(type_: Type) -> Type:
 
 def with_member_names(entry: NamedType) -> NamedType:
     type_ = entry.type
+    if not isinstance(type_, ClassType):
+        return entry
     match type_:
         case Enumeration() | CodeList():
             type_ = replace(type_, members=_named_members(type_.members))
@@ -115,6 +122,10 @@ def with_member_names(entry: NamedType) -> NamedType:
             type_ = replace(type_, parts=tuple(parts))
         case Piecewise():
             type_ = replace(type_, tag_name=attribute_name(words_of(type_.tag_name), "tag"))
+        case Struct():
+            pass  # Its fields are named as those of a container are.
+        case _:
+            assert_never(type_)
     return replace(entry, type=type_)
 
 

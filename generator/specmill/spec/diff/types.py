@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import assert_never
 
 import msgspec
 
@@ -11,14 +12,13 @@ from specmill.spec import text_types as text
 from specmill.spec.base import Member, Ref
 from specmill.spec.diff.changes import ChangeKind, Impact, became
 from specmill.spec.diff.matching import Matching
-from specmill.spec.model import Array, Spec, Type
+from specmill.spec.model import Array, Scalar, Spec, Type
 from specmill.spec.values import short_name
 
 _SCALING = {"scale", "offset", "bias", "square_root", "variant_scales", "implied", "tick"}
 _RATIOS = {"scale", "offset", "tick"}
 # Compared elsewhere, or without effect on a value.
 _PASSED_OVER = {"members", "fields", "why"}
-_NUMBERS = (binary.Integer, binary.Float, binary.Lookup, text.Number)
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,7 +54,7 @@ class TypeComparer:
             yield from _settings(before, counting)
             yield from self.compare(before.item, after.item)
         elif type(before) is not type(after):
-            numeric = isinstance(before, _NUMBERS) and isinstance(after, _NUMBERS)
+            numeric = _is_number(before) and _is_number(after)
             names = [short_name(before), short_name(after)]
             if names[0] == names[1]:  # An integer and an enumeration may both be `u16`.
                 names = [str(type_.__struct_config__.tag) for type_ in (before, after)]
@@ -83,6 +83,33 @@ class TypeComparer:
                 yield Difference("decoding", "moved", f"bits {became(*spans)}", new.name)
             for inner in self.compare(old.type, new.type):
                 yield Difference(inner.impact, inner.kind, inner.detail, new.name)
+
+
+def _is_number(type_: Type) -> bool:
+    """A program that takes one type of number still runs with another."""
+    if not isinstance(type_, Scalar):
+        return False
+    match type_:
+        case binary.Integer() | binary.Float() | binary.Lookup() | text.Number():
+            return True
+        case (
+            binary.Boolean()
+            | binary.Characters()
+            | binary.Octets()
+            | binary.Raw()
+            | binary.Timestamp()
+            | binary.EpochTime()
+            | binary.IpAddress()
+            | binary.BitSet()
+            | binary.Packed()
+            | text.Text()
+            | text.Moment()
+            | text.Duration()
+            | text.Flag()
+        ):
+            return False
+        case _:
+            assert_never(type_)
 
 
 def _settings(before: Type, after: Type) -> Iterator[Difference]:

@@ -1,7 +1,7 @@
 """The bits of a packed value, most significant first, with a line to each name too long to fit."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 from specmill.emit.site.entries import anchor_of
 from specmill.emit.site.pages import Box, Label, Picture
@@ -67,6 +67,8 @@ def _bits_a_row(parts: list[_Part]) -> int:
 
 
 def _parts(spec: Spec, type_: Type, page: str) -> Iterator[_Part]:
+    if not isinstance(type_, binary.BinaryType):
+        return
     match type_:
         case binary.BitField():
             for part in type_.parts:
@@ -84,3 +86,20 @@ def _parts(spec: Spec, type_: Type, page: str) -> Iterator[_Part]:
         case binary.Boolean() if type_.mask:
             low = (type_.mask & -type_.mask).bit_length() - 1
             yield _Part(low, type_.mask.bit_count(), "flag", "code")
+        case (
+            binary.Integer()
+            | binary.Float()
+            | binary.Boolean()
+            | binary.Characters()
+            | binary.Octets()
+            | binary.Raw()
+            | binary.Timestamp()
+            | binary.EpochTime()
+            | binary.IpAddress()
+            | binary.Enumeration()
+            | binary.Lookup()
+            | binary.Piecewise()
+        ):
+            pass
+        case _:
+            assert_never(type_)

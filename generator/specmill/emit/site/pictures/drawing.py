@@ -1,13 +1,14 @@
 """Measures and colours that all pictures share."""
 
 from collections.abc import Iterable, Mapping
+from typing import assert_never
 
 from specmill.emit.site.pages import Box, Label
 from specmill.emit.site.wording import shortened
 from specmill.spec import binary_types as binary
 from specmill.spec import text_types as text
-from specmill.spec.base import Reserved
-from specmill.spec.model import Type
+from specmill.spec.base import Ref, Reserved
+from specmill.spec.model import Array, Struct, Type
 
 WIDTH = 960
 # Of one character of the monospaced font, at the size that picture.css sets.
@@ -22,19 +23,41 @@ TONES = {
     "reserved": "Reserved",
     "hole": "Not defined",
 }
-_KINDS: dict[str, tuple[type, ...]] = {
-    "text": (text.Text, binary.Characters, binary.IpAddress),
-    "time": (text.Moment, text.Duration, binary.Timestamp, binary.EpochTime),
-    "code": (text.CodeList, text.Flag, binary.Enumeration, binary.Lookup, binary.Boolean),
-    "bits": (binary.BitField, binary.BitSet, binary.Packed),
-    "raw": (binary.Raw, binary.Octets),
-    "reserved": (Reserved,),
-}
 _FEWEST_CHARACTERS = 5
 
 
 def tone_of(type_: Type) -> str:
-    return next((tone for tone, kinds in _KINDS.items() if isinstance(type_, kinds)), "number")
+    match type_:
+        case (
+            binary.Integer()
+            | binary.Float()
+            | binary.Piecewise()
+            | text.Number()
+            | Array()
+            | Struct()
+            | Ref()
+        ):
+            return "number"
+        case text.Text() | binary.Characters() | binary.IpAddress():
+            return "text"
+        case text.Moment() | text.Duration() | binary.Timestamp() | binary.EpochTime():
+            return "time"
+        case (
+            text.CodeList()
+            | text.Flag()
+            | binary.Enumeration()
+            | binary.Lookup()
+            | binary.Boolean()
+        ):
+            return "code"
+        case binary.BitField() | binary.BitSet() | binary.Packed():
+            return "bits"
+        case binary.Raw() | binary.Octets():
+            return "raw"
+        case Reserved():
+            return "reserved"
+        case _:
+            assert_never(type_)
 
 
 def room_in(width: float) -> int:
