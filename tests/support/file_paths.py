@@ -19,7 +19,7 @@ def flat(module):
 def _outcome(module, content):
     """All that the readers make of a file, once it is seen to be written back unchanged."""
     package = module.__name__.partition(".")[0]
-    import_module(f"{package}._runtime.text.lines")._line_codec.cache_clear()
+    import_module(f"{package}._runtime.text.line_codecs")._line_codec.cache_clear()
     problems = []
     records = list(flat(module)(BytesIO(content), on_error=problems.append))
     if records and not problems:

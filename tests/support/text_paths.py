@@ -9,7 +9,7 @@ from unittest import mock
 
 from specmill.runtime.problems import DataError
 from specmill.runtime.text import line_codec
-from specmill.runtime.text.lines import _line_codec
+from specmill.runtime.text.line_codecs import _line_codec
 from tests.support.text_records import afresh, random_line, random_record_type
 
 ODD_VALUES = (

@@ -10,10 +10,10 @@ from ..native import available
 from ..values import Secret
 from .codecs import Code, Flag, Text
 from .dialect import Dialect
-from .lines import R
 from .moments import Moment
 from .numbers import EXACT, Number
 from .shapes import Shape, items_of
+from .sourced import R
 from .tables import Field, Fixed, Group, Leaf, Node
 
 if TYPE_CHECKING:

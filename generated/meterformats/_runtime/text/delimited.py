@@ -9,10 +9,11 @@ from .accelerator import compile_plan
 from .codecs import Text
 from .counts import Counts
 from .dialect import UTF8, Dialect
-from .lines import Cut, Line, LineCodec, R, to_bytes
+from .lines import Cut, LineCodec, to_bytes
 from .links import ABSENT
 from .quoting import add_quotes, needs_quotes, split_fields
 from .shapes import Shape
+from .sourced import Line, R
 from .tables import Leaf
 
 if TYPE_CHECKING:
@@ -47,6 +48,9 @@ class DelimitedCodec(LineCodec[R]):
             expected = f"no delimiter after field {shape.size}"
             remarks.append(_warning(Problem("trailing-delimiter", "", "one", expected)))
         return remarks
+
+    def plan(self, counts: Counts) -> "Plan[R] | None":
+        return self._plan(counts)
 
     def _make_plan(self, counts: Counts) -> "Plan[R] | None":
         return compile_plan(self.cls, self._shape(counts), self.dialect)

@@ -1,29 +1,23 @@
 """The base of generated fixed-width and delimited records."""
 
 from dataclasses import InitVar, dataclass, replace
-from typing import TYPE_CHECKING, ClassVar, Self
+from typing import TYPE_CHECKING, Self
 
 from ..problems import Problem
 from .dialect import Dialect
-from .lines import Line, LineCodec, Source, line_codec
+from .line_codecs import line_codec
+from .lines import LineCodec
+from .sourced import Line, Source, Sourced
 from .tables import Layout
 
 
-class _Sourced:
-    __slots__ = ("_source",)
-    _source: Source | None
-
-
 @dataclass(slots=True, kw_only=True)
-class Record(_Sourced):
+class Record(Sourced):
     """One line of a file.
 
     A decoded record remembers its line, so that `encode` keeps the reserved space and the
     spelling of unchanged fields.
     """
-
-    _layout: ClassVar[Layout]
-    _dialect: ClassVar[Dialect] = Dialect()
 
     if not TYPE_CHECKING:
         # An InitVar is carried over by dataclasses.replace, yet is no part of repr, == or asdict.

@@ -1,13 +1,18 @@
 """Fixed records with repeats of varying length: one fixed codec for each set of counts."""
 
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 from ..problems import DecodeError, Problem
 from .binary import BinaryCodec, as_bytes, text_in
 from .counts import Counts
 from .dialect import UTF8, Dialect
 from .fixed import FixedCodec
-from .lines import Cut, Line, LineCodec, R, without_source
+from .lines import Cut, LineCodec
+from .sourced import Line, R, without_source
+
+if TYPE_CHECKING:
+    from ..native._text import Plan
 
 
 class VaryingCodec(LineCodec[R]):
@@ -19,14 +24,14 @@ class VaryingCodec(LineCodec[R]):
         kind = BinaryCodec if self.layout.is_binary else FixedCodec
         return kind(self.cls, self.dialect, counts=counts)
 
-    def shaped(self, counts: Counts) -> FixedCodec[R]:
-        return self._shaped(counts)
-
     def size_of(self, line: Line) -> int:
         return self._codec_for(line, self.dialect).shape.size
 
     def remarks(self, line: Line) -> list[Problem]:
         return self._codec_for(line, self.dialect).remarks(line)
+
+    def plan(self, counts: Counts) -> "Plan[R] | None":
+        return self._shaped(counts).plan(counts)
 
     def decode_natively(self, line: Line) -> R | None:
         try:

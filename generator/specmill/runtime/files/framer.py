@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any
 from ..problems import EncodeError, Problem
 from ..text import Record
 from ..text.dialect import UTF8
-from ..text.lines import Source, to_bytes
+from ..text.lines import to_bytes
+from ..text.sourced import Source
 from .asides import Role
 from .format import Options
 from .joining import folded

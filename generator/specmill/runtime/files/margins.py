@@ -1,7 +1,7 @@
 """What lay round a record in its file, kept so that the same bytes can be written again."""
 
 from ..text import Dialect, Record
-from ..text.lines import Line
+from ..text.sourced import Line
 from .blocks import MAX_LINE
 
 

@@ -2,7 +2,8 @@
 
 from .codecs import Code, Codec, Flag, Text
 from .dialect import Dialect
-from .lines import LineCodec, line_codec
+from .line_codecs import line_codec
+from .lines import LineCodec
 from .moments import Duration, Moment, Period
 from .numbers import Number
 from .record import Record

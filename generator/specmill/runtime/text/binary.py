@@ -6,8 +6,9 @@ from ..problems import DecodeError, Problem
 from .codecs import Misfit
 from .dialect import UTF8, Dialect, refuse_ebcdic
 from .fixed import FixedCodec
-from .lines import Cut, Line, R, to_bytes
+from .lines import Cut, to_bytes
 from .links import ABSENT
+from .sourced import Line, R
 from .storage import Stored
 from .tables import Leaf
 

@@ -2,14 +2,11 @@
 
 from collections.abc import Callable
 from functools import lru_cache
-from typing import TYPE_CHECKING
 
 from ..problems import DecodeError, EncodeError, Problem
 from .shapes import Shape, wrong_type
+from .sourced import Sourced
 from .tables import Layout, Leaf, Repeat
-
-if TYPE_CHECKING:
-    from .record import Record
 
 Counts = tuple[int, ...]
 
@@ -53,12 +50,12 @@ class Counting:
             counts += (count,)
         return counts
 
-    def held(self, record: "Record") -> Counts:
+    def held(self, record: Sourced) -> Counts:
         return tuple(
             _length(repeat, getattr(record, repeat.name)) for repeat in self._layout.counted
         )
 
-    def are_stated(self, record: "Record", counts: Counts) -> bool:
+    def are_stated(self, record: Sourced, counts: Counts) -> bool:
         """Whether the record's counters need neither filling in nor refusing."""
         pairs = zip(self._layout.counted, counts, strict=True)
         return all(
@@ -66,7 +63,7 @@ class Counting:
             for repeat, count in pairs
         )
 
-    def values(self, record: "Record", counts: Counts) -> list[object]:
+    def values(self, record: Sourced, counts: Counts) -> list[object]:
         """The record's values. A count that is None is filled in, and a wrong one refused."""
         shape = self.shape(counts)
         values = shape.flatten(record)

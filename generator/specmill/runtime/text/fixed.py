@@ -7,16 +7,20 @@ strings of units: one unit for each character, or where bytes are counted, for e
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
-from typing import cast
+from typing import TYPE_CHECKING, cast
 
 from ..problems import DecodeError, Problem
 from .accelerator import compile_plan
 from .counts import Counts
 from .dialect import UTF8, Dialect
-from .lines import Cut, Line, LineCodec, R, line_codec, to_bytes
+from .lines import Cut, LineCodec, to_bytes
 from .links import ABSENT
 from .numbers import Number
+from .sourced import Line, R
 from .tables import Leaf
+
+if TYPE_CHECKING:
+    from ..native._text import Plan
 
 _BYTES = "latin-1"
 
@@ -50,6 +54,9 @@ class FixedCodec(LineCodec[R]):
         else:
             code, found = "padded", str(length)
         return [Problem(code, "", found, f"{size} bytes", severity="warning")]
+
+    def plan(self, counts: Counts) -> "Plan[R] | None":
+        return self._plan
 
     def decode_natively(self, line: Line) -> R | None:
         return self._plan.decode(line) if self._plan else None
@@ -164,8 +171,8 @@ class FixedCodec(LineCodec[R]):
         line, dialect = record._source
         return self._reader(dialect)._cut_line(line).texts
 
-    def _reader(self, dialect: Dialect) -> "FixedCodec[R]":
-        return cast(FixedCodec[R], line_codec(self.cls, dialect).shaped(self.counts))
+    def _in_dialect(self, dialect: Dialect) -> "FixedCodec[R]":
+        return type(self)(self.cls, dialect, counts=self.counts)
 
     def _starting_point(self, record: R) -> tuple[str, str, bool]:
         """The units that the record was read from, the encoding, and whether bytes count."""
@@ -177,7 +184,7 @@ class FixedCodec(LineCodec[R]):
         encoding = self.dialect.encoding or read_as
         if text.isascii():
             return text, encoding, encoding == UTF8
-        counted_bytes = self._reader(dialect)._counts_bytes(text, read_as)
+        counted_bytes = cast(FixedCodec[R], self._reader(dialect))._counts_bytes(text, read_as)
         if encoding == read_as:
             return _units(text) if counted_bytes else text, encoding, counted_bytes
         if (

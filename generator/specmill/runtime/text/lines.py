@@ -2,23 +2,19 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
-from copy import copy
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import TYPE_CHECKING, Generic, TypeVar, cast
+from typing import TYPE_CHECKING, Generic, cast
 
 from ..problems import DecodeError, EncodeError, Problem
 from .counts import Counting, Counts
 from .dialect import WINDOWS, Dialect
 from .shapes import Shape, value_at, with_value
-from .tables import Fixed, Leaf
+from .sourced import Line, R, without_source
+from .tables import Leaf
 
 if TYPE_CHECKING:
-    from .record import Record
-
-R = TypeVar("R", bound="Record")
-Line = bytes | str
-Source = tuple[Line, Dialect]
+    from ..native._text import Plan
 
 
 @dataclass(slots=True)
@@ -55,6 +51,7 @@ class LineCodec(ABC, Generic[R]):
         self.counting = Counting(layout, pin)
         self._pin = pin
         self._pinned = lru_cache(maxsize=32)(lambda count: type(self)(cls, dialect, count))
+        self._readers = lru_cache(maxsize=8)(self._in_dialect)
         self._is_told = bool(layout.counted and layout.counted[-1].count_record)
         self._is_plain = not (self._is_told or layout.checksums)
 
@@ -62,8 +59,12 @@ class LineCodec(ABC, Generic[R]):
         """The codec for lines whose last repeat has the `count` that an earlier record gave."""
         return self._pinned(count)
 
-    def shaped(self, counts: Counts) -> "LineCodec[R]":
-        return self
+    def _reader(self, dialect: Dialect) -> "LineCodec[R]":
+        """The codec that read a record, whose file may have had another dialect."""
+        return self if dialect is self.dialect else self._readers(dialect)
+
+    def _in_dialect(self, dialect: Dialect) -> "LineCodec[R]":
+        return type(self)(self.cls, dialect)
 
     def size_of(self, line: Line) -> int:
         """The length that a fixed record must have, by the counts that it starts with."""
@@ -100,7 +101,7 @@ class LineCodec(ABC, Generic[R]):
         line, dialect = record._source
         original = line.encode(dialect.encoding or "utf-8") if isinstance(line, str) else line
         if self._encode_either_way(record) != original:
-            before = line_codec(self.cls, dialect).decode_lenient(line)[0]
+            before = self._reader(dialect).decode_lenient(line)[0]
             for leaf in self.layout.checksums:
                 if value_at(record, leaf.path) == value_at(before, leaf.path):
                     record = with_value(record, leaf.path, None)
@@ -147,6 +148,10 @@ class LineCodec(ABC, Generic[R]):
     def _encode(self, record: R) -> bytes: ...
 
     @abstractmethod
+    def plan(self, counts: Counts) -> "Plan[R] | None":
+        """What the C engine makes of lines with these counts; None if it cannot serve them."""
+
+    @abstractmethod
     def decode_natively(self, line: Line) -> R | None:
         """None where the C path is missing, or leaves this line to Python."""
 
@@ -168,12 +173,6 @@ class LineCodec(ABC, Generic[R]):
         return record, problems
 
 
-def without_source(record: R) -> R:
-    record = copy(record)
-    record._source = None
-    return record
-
-
 def to_bytes(text: str, encoding: str, leaf: Leaf | None = None) -> bytes:
     try:
         return text.encode(encoding)
@@ -183,22 +182,3 @@ def to_bytes(text: str, encoding: str, leaf: Leaf | None = None) -> bytes:
             raise leaf.refusal("encoding", text, expected) from None
         found = f"U+{ord(text[error.start]):04X}"
         raise EncodeError(Problem("encoding", "", found, expected)) from None
-
-
-def line_codec(cls: type[R], dialect: Dialect | None = None) -> LineCodec[R]:
-    """The codec of a record type, by default in the dialect of its standard."""
-    return cast(LineCodec[R], _line_codec(cast(type, cls), dialect or cls._dialect))
-
-
-@lru_cache(maxsize=256)
-def _line_codec(cls: type["Record"], dialect: Dialect) -> object:
-    from .binary import BinaryCodec
-    from .delimited import DelimitedCodec
-    from .fixed import FixedCodec
-    from .varying import VaryingCodec
-
-    if not isinstance(cls._layout, Fixed):
-        return DelimitedCodec(cls, dialect)
-    if cls._layout.counted:
-        return VaryingCodec(cls, dialect)
-    return (BinaryCodec if cls._layout.is_binary else FixedCodec)(cls, dialect)
