@@ -25,6 +25,8 @@ MAX_BYTES = 16 * 1024 * 1024
 # Aliases can make a small file unfold without end.
 MAX_NODES = 500_000
 MAX_DEPTH = 40
+# Any other file is a recipe, which `--recipe` takes under any name.
+_CODES = {"errata": "errata-invalid", "supplement": "supplement-invalid", "names": "names-invalid"}
 _PLAIN_TAGS = "tag:yaml.org,2002:"
 _LINE_START = re.compile(r"^[ \xa0]*(?:-[ \xa0]+)*(?:[\w.]+:[ \xa0]+)?", re.M)
 
@@ -45,7 +47,8 @@ class YamlFile:
     def fault(self, at: Steps, message: str, *notes: str) -> InputError:
         if "\xa0" in message:
             notes += ("it holds a no-break space (U+00A0); type a plain space in its place",)
-        return unusable(f"{self.path.stem}-invalid", message, self.path, self.place(at), *notes)
+        code = _CODES.get(self.path.stem, "recipe-invalid")
+        return unusable(code, message, self.path, self.place(at), *notes)
 
     def require_version(self, found: object, known: int, at: Steps = ("format_version",)) -> None:
         if found is not None and found != str(known):
