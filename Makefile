@@ -75,6 +75,7 @@ regen: .venv/installed
 	$(BIN)/specmill generate
 	$(BIN)/specmill schema > docs/spec.schema.json
 	$(BIN)/python -m tests.support.command_reference
+	$(BIN)/python -m tests.support.code_reference
 
 site: .venv/installed
 	$(BIN)/specmill docs

@@ -1,16 +1,11 @@
 """Runs the extractor's cases in tests/cases. `make accept` takes changed results as right."""
 
-import ast
 import re
-from pathlib import Path
 
 import pytest
 
-import specmill
 from tests.support.cases import CASES, EXPECTED, extracted, report
-
-SOURCE = Path(specmill.__file__).parent
-CODE = re.compile(r"[a-z]+(-[a-z]+)*")
+from tests.support.reported_codes import GENERATOR, Taker, reported, sources_in
 
 
 def expected(folder):
@@ -28,23 +23,9 @@ def test_the_saved_guesses_give_the_same_spec_again(name):
     assert extracted(CASES[name], first.recipe).spec == first.spec
 
 
-def codes_in(tree):
-    """The first text of each `Finding(...)` or `.report(...)`, and any text called `code`."""
-    for node in ast.walk(tree):
-        if isinstance(node, ast.Call):
-            called = getattr(node.func, "id", getattr(node.func, "attr", ""))
-            texts = node.args[:2] if called in ("Finding", "finding", "report") else []
-        elif isinstance(node, ast.Assign) and ast.unparse(node.targets[0]).startswith("(code,"):
-            texts = getattr(node.value, "elts", [])[:1]
-        else:
-            continue
-        words = [text.value for text in texts if isinstance(text, ast.Constant)]
-        yield from [word for word in words if isinstance(word, str) and CODE.fullmatch(word)][:1]
-
-
 def test_every_finding_has_a_case():
-    files = [*(SOURCE / "extract").rglob("*.py"), SOURCE / "spec/lint.py"]
-    codes = {code for file in files for code in codes_in(ast.parse(file.read_bytes()))}
+    findings = [Taker("Finding", 0), Taker("Cause", 3, keyword="warning")]
+    codes = reported(sources_in(GENERATOR), findings).keys()
     assert {"overlap", "address-overlap", "type-unknown", "table-unread"} <= codes
     shown = set(re.findall(r"\[([a-z-]+)\]", "".join(map(expected, CASES.values()))))
     # One guards against a fault of the extractor's own, so no document should bring it about. The

@@ -85,6 +85,7 @@ def register_map():
         assert b"0.01" in specmill("diff", "old", "pump", "--format", form, status=1)
     assert json.loads(specmill("diff", "old", "pump", "--format", "json", status=1))
     assert json.loads(specmill("schema"))
+    assert b"erratum" in specmill("explain", "address-reversed")
 
 
 def verification():

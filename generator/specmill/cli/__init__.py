@@ -25,6 +25,7 @@ _COMMANDS = (
     "diff",
     "export",
     "schema",
+    "explain",
 )
 
 
