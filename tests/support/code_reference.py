@@ -4,7 +4,7 @@ from specmill.codes import PACKAGE_CODES, SPECMILL_CODES, read_groups
 from tests.support.shared import ROOT
 
 PAGE = ROOT / "docs/codes.md"
-SHIPPED_CODES = ROOT / "spec/codes.toml"
+SHIPPED_CODES = ROOT / "tests/support/meterformats_codes.toml"
 HEAD = """\
 # Diagnostic codes
 
