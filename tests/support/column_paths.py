@@ -24,8 +24,11 @@ from specmill.runtime.text import Period
 from specmill.runtime.values import MASK
 from tests.fuzz.blocks import layout as random_layout
 from tests.support.binary_paths import random_bytes
+from tests.support.counted_records import random_counted_lines, random_counted_types
 from tests.support.text_paths import python_path
 from tests.support.text_records import random_line, random_record_type
+
+DAMAGES = (0, 0, 0.02, 0.3)
 
 
 def portable_kernels():
@@ -127,7 +130,15 @@ def compare_binary_columns(rng):
     return len(found) if isinstance(found, list) else 0
 
 
-def expected_row(record, floats, masked):
+def _item_rows(record):
+    """A row for each item of a varying repeat, or else one for the record."""
+    repeats = [repeat.name for repeat in record._layout.counted]
+    names = [node.name for node in record._layout.members if node.name not in repeats]
+    own = flat({name: getattr(record, name) for name in names})
+    return [own | flat(item, name) for name in repeats for item in getattr(record, name)] or [own]
+
+
+def expected_rows(record, names, floats, masked):
     def cell(name, value):
         if value is not None and name in masked:
             return MASK
@@ -137,13 +148,12 @@ def expected_row(record, floats, masked):
             return value.replace(tzinfo=None)
         return str(value) if isinstance(value, Period) else value
 
-    return {name: cell(name, value) for name, value in flat(record).items()}
+    return [{name: cell(name, row.get(name)) for name in names} for row in _item_rows(record)]
 
 
-def _random_file(rng, cls):
-    damage, end = rng.choice([0, 0, 0.02, 0.3]), rng.choice([b"\n", b"\r\n"])
-    count = rng.choice([1, 5, 70, 200])
-    lines = [random_line(rng, cls, damage) if rng.random() < 0.99 else b"" for _ in range(count)]
+def _file_of(rng, lines):
+    end = rng.choice([b"\n", b"\r\n"])
+    lines = [line if rng.random() < 0.99 else b"" for line in lines]
     return end.join(lines) + rng.choice([end, end, b"", end + b"\x1a"])
 
 
@@ -152,19 +162,45 @@ def _ranges(rng, size):
     return list(itertools.pairwise([0, *cuts, size]))
 
 
+def _are_all_but(rows, records, missing):
+    """Whether `rows` are those of the `records`, less so many whose values fit no column."""
+    reached = {(0, 0)}
+    for own in records:
+        kept = {(at + len(own), gone) for at, gone in reached if rows[at : at + len(own)] == own}
+        reached = kept | {(at, gone + 1) for at, gone in reached if gone < missing}
+    return (len(rows), missing) in reached
+
+
 def compare_file_columns(rng):
     """Try one random record type and file. Returns the number of rows compared."""
-    cls = random_record_type(rng, counted=False)
-    format, data = LineFormat(records=[cls]), _random_file(rng, cls)
-    leaves = list(cls._layout.leaves())
-    names = [leaf.path for leaf in rng.sample(leaves, rng.randint(1, len(leaves)))]
+    cls, damage = random_record_type(rng), rng.choice(DAMAGES)
+    lines = [random_line(rng, cls, damage) for _ in range(rng.choice([1, 5, 70, 200]))]
+    return _compare_file(rng, [cls], _file_of(rng, lines))
+
+
+def compare_counted_columns(rng):
+    """The same for a type with repeats of varying length."""
+    types = random_counted_types(rng)
+    lines = random_counted_lines(rng, types, rng.choice([1, 5, 20, 70]), rng.choice(DAMAGES))
+    return _compare_file(rng, types, _file_of(rng, lines))
+
+
+def _column_name(layout, leaf):
+    repeat, _, rest = leaf.path.partition("[0]")
+    return repeat + rest if repeat in (node.name for node in layout.counted) else leaf.path
+
+
+def _compare_file(rng, types, data):
+    cls, layout, format = types[0], types[0]._layout, LineFormat(records=types)
+    one_item = layout.leaves({repeat.name: 1 for repeat in layout.counted})
+    leaves = {_column_name(layout, leaf): leaf for leaf in one_item}
+    names = rng.sample(list(leaves), rng.randint(1, len(leaves)))
     floats, show_secrets = rng.random() < 0.3, rng.random() < 0.5
-    masked = [leaf.path for leaf in leaves if leaf.secret and not show_secrets]
+    masked = [name for name, leaf in leaves.items() if leaf.secret and not show_secrets]
     problems = []
     records = format.read(io.BytesIO(data), Options(), problems.append)
-    rows = [expected_row(record, floats, masked) for record in records]
-    expected = [{name: row[name] for name in names} for row in rows]
-    settings = {"columns": names, "show_secrets": show_secrets}
+    expected = [expected_rows(r, names, floats, masked) for r in records if type(r) is cls]
+    settings = {"record": cls, "columns": names, "show_secrets": show_secrets}
     settings["decimals"] = "float" if floats else "exact"
     has_ranges = not problems and b"\x1a" not in data and rng.random() < 0.5
     ranges = _ranges(rng, len(data)) if has_ranges else [None]
@@ -179,9 +215,7 @@ def compare_file_columns(rng):
             cls._layout,
             data,
         )
-        assert len(found) + len(faults) == len(expected) + len(problems)
-        remaining = iter(expected)
-        assert all(row in remaining for row in found), (cls._layout, data)
+        assert _are_all_but(found, expected, len(faults) - len(problems)), (cls._layout, data)
         results.append((found, faults))
     assert all(result == results[0] for result in results), (cls._layout, data)
     return len(found)

@@ -11,7 +11,7 @@ from specmill.runtime.columns.files import read_columns
 from specmill.runtime.files.format import Options
 from specmill.runtime.files.lines import LineFormat
 from specmill.runtime.text import Code, Field, Fixed, Flag, Moment, Number, Text
-from tests.support.column_paths import expected_row, portable_kernels, rows_of
+from tests.support.column_paths import expected_rows, portable_kernels, rows_of
 from tests.support.text_records import MASKS, Fuel, record_type
 
 
@@ -27,7 +27,7 @@ def compare_narrow(codec, usual, odd, floats=False, **dialect):
     data = "\n".join("".join(f"7{text}7\n" for text in tile) for tile in tiles).encode()
     problems = []
     records = format.read(io.BytesIO(data), Options(), problems.append)
-    expected = [expected_row(record, floats, ()) for record in records]
+    expected = [row for record in records for row in expected_rows(record, ["value"], floats, ())]
     for path in (nullcontext, portable_kernels):
         faults = []
         settings = {"decimals": "float" if floats else "exact", "on_error": faults.append}

@@ -9,7 +9,13 @@ import pyarrow
 import pytest
 from meterformats import DecodeError, ca_vee, cmep, mv90, rmds332, va_mass_list
 
-from tests.support.column_paths import compare_file_columns, rows_of
+from specmill.runtime.columns.files import read_columns
+from specmill.runtime.files.format import Options
+from specmill.runtime.files.lines import LineFormat
+from specmill.runtime.files.records import Match
+from specmill.runtime.files.structure import Occurs
+from specmill.runtime.text import Delimited, Field, Number, Text
+from tests.support.column_paths import compare_counted_columns, compare_file_columns, rows_of
 from tests.support.meter_files import (
     LINES,
     TEXT,
@@ -20,6 +26,7 @@ from tests.support.meter_files import (
     mv90_line,
     virginia_detail,
 )
+from tests.support.text_records import record_type
 
 ACCOUNT = "ldc_customer_account_number"
 
@@ -161,6 +168,7 @@ def test_a_pipe_can_be_read_only_once():
 def test_every_path_agrees_with_the_record_reader():
     rng = random.Random(1)
     assert sum(compare_file_columns(rng) for _ in range(25)) > 500
+    assert sum(compare_counted_columns(rng) for _ in range(25)) > 500
 
 
 @pytest.mark.parametrize("threads", [1, 2])
@@ -184,3 +192,16 @@ def test_a_line_longer_than_the_buffer_is_refused(tmp_path):
     path.write_bytes(("1".ljust(1444) + "\n").encode() * 300 + b"x" * 1_100_000 + b"\n")
     list(mv90.read_columns(path, columns=["customer.id"], on_error=problems.append))
     assert [(problem.code, problem.line) for problem in problems] == [("line-too-long", 301)]
+
+
+def test_a_value_that_fits_no_column_is_reported_with_its_line_where_records_nest():
+    key = Field("key", 0, 0, Text())
+    parent = record_type(Delimited(1, [key]))
+    child = record_type(Delimited(2, [key, Field("value", 1, 0, Number())]))
+    parent._match, child._match = Match("key", ("P",)), Match("key", ("C",))
+    structure = [Occurs(parent, children=[Occurs(child)])]
+    format, faults = LineFormat(records=[parent, child], structure=structure), []
+    source = io.BytesIO(b"P\nC,1\nC,9223372036854775808\nC,3\n")
+    columns = read_columns(format, source, Options(), columns=["value"], on_error=faults.append)
+    assert rows_of(columns) == [{"value": 1}, {"value": 3}]
+    assert [(fault.line, fault.code) for fault in faults] == [(3, "column")]

@@ -28,6 +28,7 @@ from ..text import Leaf, Text
 from ..text.accelerator import describe_leaf, describe_syntax
 from ..text.shapes import Shape
 from .builders import CELLS_IN_PYTHON, Builder, batches_of, make_plan
+from .repeats import describe_repeats, gives_counts, likely_rows
 from .schema import Row, Schema
 from .stream import in_order
 
@@ -67,14 +68,17 @@ class LineReader:
                 blocks = self._begin(scan, stream, whole=byte_range is None)
                 self._start = byte_range[0] if byte_range else 0
                 if scan.opening.buffer:
-                    yield from batches_of(self._records(scan, byte_range), self.schema)
+                    yield from batches_of(
+                        self._records(scan, byte_range), self.schema, self._report
+                    )
                     return
                 scan.line = 0 if self._start else scan.line
                 lines = self._describe_lines(scan) if available("columns") else None
                 self._plan = make_plan(self.schema, lines)
                 self._size_batches(blocks, _BATCH_CELLS if lines else CELLS_IN_PYTHON)
-                # A thread could start inside a quoted field.
-                is_divisible = lines and not scan.dialect.quoted_line_breaks
+                # A thread could start inside a quoted field, or after the line that gives a count.
+                is_alone = self.format.has_lone_lines and not scan.dialect.quoted_line_breaks
+                is_divisible = lines and is_alone
                 if threads > 1 and is_divisible and _can_share(source, blocks):
                     yield from self._in_parallel(*(byte_range or (0, None)), threads)
                 elif byte_range or _can_share(source, blocks):
@@ -89,14 +93,16 @@ class LineReader:
         for problem in () if byte_range else scan.finish():
             self._report(problem)
 
-    def _records(self, scan: Scan[Any], byte_range: ByteRange | None) -> Iterator[object]:
+    def _records(
+        self, scan: Scan[Any], byte_range: ByteRange | None
+    ) -> Iterator[tuple[object, int]]:
         if byte_range:
             raise ValueError(NO_RANGES)
         for item in scan.rest():
             if isinstance(item, Problem):
                 self._report(item)
             elif type(item) is self.cls:
-                yield item
+                yield item, scan.record_line
 
     def _begin(self, scan: Scan[Any], stream: object, whole: bool) -> Blocks:
         if not whole:
@@ -110,9 +116,10 @@ class LineReader:
     def _describe_lines(self, scan: Scan[Any]) -> dict[str, object] | None:
         """None where each line has to become an object, or C could not tell its type."""
         format, cls, types, dialect = self.format, self.cls, self.format.records, scan.dialect
-        if not format.has_lone_lines:
+        if not format.has_plain_lines or gives_counts(cls, types):
             return None
-        if cls._layout.counted or cls._layout.is_linked or Totals(types).needs_values(cls):
+        repeats = describe_repeats(cls._layout, self.schema)
+        if repeats is None or cls._layout.is_linked or Totals(types).needs_values(cls):
             return None
         if checks_for(format.checks, False) or format.asides.lie_among_records or format.terminator:
             return None
@@ -126,7 +133,8 @@ class LineReader:
             encoding = "utf-8"  # Any other line then goes to Python, which warns of it.
         elif not encoding:
             scan.remarks.warn_of_code_page()
-        return {"syntax": syntax, "encoding": _ENCODINGS.get(encoding, 0), "match": match}
+        code = _ENCODINGS.get(encoding, 0)
+        return {"syntax": syntax, "encoding": code, "match": match, "repeats": repeats}
 
     def _size_batches(self, blocks: Blocks, cells: int) -> None:
         head = blocks.content.head
@@ -136,9 +144,12 @@ class LineReader:
             else head.count(blocks.line_end[-1:].encode() or b"\n")
         )
         line_size = len(head) // (head_lines + 1) + 1
-        self._rows = min(cells // len(self.schema.shown), _BATCH_BYTES // line_size) + 1
-        self._bytes = self._rows * line_size
-        self._room = head_lines + (1 if blocks.content.is_whole else self._rows + self._rows // 16)
+        is_fixed, delimiter = self.format.is_fixed, self._scan.dialect.delimiter.encode()
+        length = line_size if is_fixed else head.count(delimiter) // max(head_lines, 1) + 1
+        items = likely_rows(self.cls._layout, length)
+        lines = min(cells // (len(self.schema.shown) * items), _BATCH_BYTES // line_size) + 1
+        self._rows, self._bytes = lines * items, lines * line_size
+        self._room = items * (head_lines + (1 if blocks.content.is_whole else lines + lines // 16))
 
     def _in_turn(self, blocks: Iterable[memoryview]) -> Iterator[Builder]:
         batch, size = self._plan.batch(self._room), 0
@@ -161,14 +172,23 @@ class LineReader:
     ) -> None:
         at = 0
         while at < len(block):
-            before = len(batch)
-            if taken := 0 if self._scan.is_joining else batch.take(block[at:]):
-                on_run(len(batch) - before)
+            before = batch.lines()
+            if taken := self._take(batch, block[at:]):
+                on_run(batch.lines() - before)
             at += taken
             if line := _LINE.match(block, at):
                 at = line.end()
                 for row in on_line(line[0]):
                     batch.append(row)
+
+    def _take(self, batch: Builder, lines: memoryview) -> int:
+        if self._scan.is_joining:
+            return 0
+        try:
+            told = self._scan.chooser.told_count(self.cls)
+        except DecodeError:
+            return 0  # Python says so, if the line is of this type.
+        return batch.take(lines, -1 if told is None else told)
 
     def _count_run(self, count: int) -> None:
         scan = self._scan
@@ -192,10 +212,7 @@ class LineReader:
             if isinstance(item, Problem):
                 fault(item)
             elif type(item) is self.cls:
-                try:
-                    rows += self.schema.rows(item)
-                except DecodeError as error:
-                    fault(replace(error.problem, line=scan.record_line))
+                rows += self.schema.rows_or_fault(item, scan.record_line, fault)
         return rows
 
     def _report(self, problem: Problem) -> None:

@@ -19,7 +19,7 @@ def nested_rows(
     parent_names: Sequence[str],
     byte_range: ByteRange | None,
     on_error: OnError | None,
-) -> Iterator[dict[str, object]]:
+) -> Iterator[tuple[dict[str, object], int]]:
     """Each record of `cls` under the key "", with its parents under their names.
 
     The parents of a byte range lie before it, so the file is read from its start.
@@ -38,11 +38,8 @@ def nested_rows(
         parents[depth:] = [None] * (depth - len(parents))
         parents.append(None if isinstance(item, Problem) else item)
         if type(item) is cls and scan.record_line > before:
-            yield {
-                **dict.fromkeys(parent_names),
-                **dict(zip(parent_names, parents[:-1], strict=False)),
-                "": item,
-            }
+            named = dict(zip(parent_names, parents[:-1], strict=False))
+            yield {**dict.fromkeys(parent_names), **named, "": item}, scan.record_line
 
 
 def records_in(
@@ -52,7 +49,7 @@ def records_in(
     cls: type,
     byte_range: ByteRange,
     on_error: OnError | None,
-) -> Iterator[object]:
+) -> Iterator[tuple[object, int]]:
     """The records of a range that cannot be read without the lines before it."""
     before, last = _line_numbers(format, source, options, byte_range)
     scan = Scan(format, options, thorough=False)
@@ -62,7 +59,7 @@ def records_in(
         if isinstance(item, Problem) and (scan.record_line > before or not byte_range[0]):
             report(item, on_error)
         elif type(item) is cls and scan.record_line > before:
-            yield item
+            yield item, scan.record_line
 
 
 def _line_numbers(

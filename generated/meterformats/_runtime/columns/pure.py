@@ -28,7 +28,10 @@ class PureBuilder:
     def __len__(self) -> int:
         return len(self._rows)
 
-    def take(self, data: memoryview) -> int:
+    def take(self, data: memoryview, told: int = -1) -> int:
+        return 0
+
+    def lines(self) -> int:
         return 0
 
     def append(self, row: Row) -> None:

@@ -4,9 +4,13 @@ from typing import type_check_only
 @type_check_only
 class Batch:
     def __len__(self) -> int: ...
-    def take(self, data: memoryview) -> int:
-        """Read records up to the first unusual one, without the GIL. Returns the bytes taken."""
+    def take(self, data: memoryview, told: int = -1, /) -> int:
+        """Read records up to the first unusual one, without the GIL. Returns the bytes taken.
 
+        `told` is the count of a repeat, where an earlier record gave that.
+        """
+
+    def lines(self) -> int: ...
     def append(self, row: list[bytes | None]) -> None: ...
     def export(self) -> object: ...
 

@@ -3,10 +3,11 @@
 The Python path is imported only when it is needed, because it loads ctypes.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Protocol
 
 from ..native import available
+from ..problems import Problem
 from .schema import Row, Schema
 from .types import Fields
 
@@ -17,8 +18,11 @@ CELLS_IN_PYTHON = 250_000
 class Builder(Protocol):
     def __len__(self) -> int: ...
 
-    def take(self, data: memoryview, /) -> int:
+    def take(self, data: memoryview, told: int = -1, /) -> int:
         """Read records up to the first that needs Python. Returns the bytes taken."""
+
+    def lines(self) -> int:
+        """How many `take` has read so far."""
 
     def append(self, row: Row, /) -> None: ...
 
@@ -66,13 +70,15 @@ def batch_capsules(fields: Fields, builder: Builder) -> tuple[object, object]:
     return handover().batch_capsules(fields, builder.export())
 
 
-def batches_of(records: Iterable[object], schema: Schema) -> Iterator[Builder]:
-    """Flatten objects that are already decoded."""
+def batches_of(
+    records: Iterable[tuple[object, int]], schema: Schema, fault: Callable[[Problem], object]
+) -> Iterator[Builder]:
+    """Flatten objects that are already decoded. Each comes with its line, or 0."""
     plan = make_plan(schema)
     most = CELLS_IN_PYTHON // len(schema.shown) + 1
     batch = plan.batch(0)
-    for record in records:
-        for row in schema.rows(record):
+    for record, line in records:
+        for row in schema.rows_or_fault(record, line, fault):
             batch.append(row)
         if len(batch) >= most:
             yield batch

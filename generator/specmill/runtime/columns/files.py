@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any, Literal
 
 from ..files.format import Format, OnError, Options
@@ -10,9 +11,10 @@ from ..files.lines import LineFormat
 from ..files.sources import Source
 from ..files.structure import Occurs
 from .builders import Builder, batches_of
-from .lines import NO_RANGES, LineReader
+from .lines import NO_RANGES, LineReader, report
 from .nested import nested_rows, records_in
 from .passes import passes
+from .repeats import has_flat_repeats, leaves_of_one_item
 from .schema import Level, Schema
 from .stream import Columns, check_threads
 from .text_fields import TextColumns
@@ -49,25 +51,26 @@ def read_columns(
 
     if parents:
         root = _with_parents(cls, parents, parent_names, floats)
-    elif isinstance(format, LineFormat) and not cls._layout.counted:
+    elif isinstance(format, LineFormat) and has_flat_repeats(cls._layout):
         pivot = format.dialect(options).year_pivot
-        root = TextColumns(floats, cls._layout.leaves(), pivot).of(cls._layout.members)
+        root = TextColumns(floats, leaves_of_one_item(cls._layout), pivot).of(cls._layout.members)
     else:
         root = TextColumns(floats).of(cls._layout.members)
     schema = Schema(root, columns, show_secrets)
 
     def read() -> Iterator[Builder]:
-        source = new_pass()
+        source, fault = new_pass(), partial(report, on_error=on_error)
         if not isinstance(format, LineFormat):
             records = format.read(source, options, on_error)
-            return batches_of((found for found in records if type(found) is cls), schema)
+            return batches_of(
+                ((found, 0) for found in records if type(found) is cls), schema, fault
+            )
         if parents:
             rows = nested_rows(format, source, options, cls, parent_names, byte_range, on_error)
-            return batches_of(rows, schema)
+            return batches_of(rows, schema, fault)
         if byte_range and (format.dialect(options).quoted_line_breaks or not format.has_lone_lines):
-            return batches_of(
-                records_in(format, source, options, cls, byte_range, on_error), schema
-            )
+            found = records_in(format, source, options, cls, byte_range, on_error)
+            return batches_of(found, schema, fault)
         return LineReader(format, options, cls, schema, on_error).read(source, byte_range, threads)
 
     return Columns(schema.fields, read)

@@ -15,7 +15,10 @@ Row = list[bytes | None]
 
 @dataclass(frozen=True, slots=True)
 class Column:
-    """`steps` lead to the value from the object of its level. `field` describes it to C."""
+    """`steps` lead to the value from the object of its level.
+
+    `field` describes it to C, and `traits` adds what only the column engine needs to know.
+    """
 
     name: str
     type: ArrowType
@@ -23,6 +26,7 @@ class Column:
     secret: bool = False
     field: Mapping[str, object] | None = None
     masked: bool = False
+    traits: Mapping[str, object] | None = None
 
     def pack(self, value: object) -> bytes | None:
         if value is None:
@@ -42,6 +46,7 @@ class Column:
             "hidden": hidden,
             "masked": self.masked,
             "field": self.field,
+            **(self.traits or {}),
         }
 
 
@@ -77,6 +82,17 @@ class Schema:
     def rows(self, record: object) -> list[Row]:
         """One row for each innermost item, or for the object itself if it has none."""
         return self._rows(self.root, record, [None] * len(self.shown))
+
+    def rows_or_fault(
+        self, record: object, line: int, fault: Callable[[Problem], object]
+    ) -> list[Row]:
+        """No rows if a value does not fit its column; `fault` is then told."""
+        try:
+            return self.rows(record)
+        except DecodeError as error:
+            problem = replace(error.problem, line=line)
+        fault(problem)
+        return []
 
     def _rows(self, level: Level, owner: object, outer: Row) -> list[Row]:
         row = outer.copy()

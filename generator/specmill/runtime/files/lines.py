@@ -69,6 +69,12 @@ class LineFormat(Format[R]):
     @cached_property
     def has_lone_lines(self) -> bool:
         """Whether each line is a record, which can be read without those before it."""
+        repeats = (repeat for cls in self.records for repeat in cls._layout.counted)
+        return self.has_plain_lines and not any(repeat.count_record for repeat in repeats)
+
+    @cached_property
+    def has_plain_lines(self) -> bool:
+        """Whether each line is a record, whose type can be told without those before it."""
         matches = [cls._match for cls in self.records]
         return not (
             self.is_framed
@@ -77,7 +83,6 @@ class LineFormat(Format[R]):
             or self.asides.end_marker
             or any(match.after or match.section for match in matches)
             or any(key.record for match in matches for key in match.keys)
-            or any(repeat.count_record for cls in self.records for repeat in cls._layout.counted)
         )
 
     @property

@@ -8,6 +8,7 @@
 #include "../common/text_scan.h"
 #include "../common/text_syntax.h"
 #include "memory.h"
+#include "spellings.h"
 
 #if PY_BIG_ENDIAN
 #error "bitmaps and decimals are written as little-endian words; the Python path serves here"
@@ -16,6 +17,7 @@
 #define TILE 64  /* rows: one word of each bitmap */
 #define SLACK 64 /* bytes that a kernel may read or write past the end of a value */
 #define MASK_TEXT "********"
+#define LONGEST_PERIOD "P99M99DT99H99M99S"
 
 /* Bytes for each value; these two have no such width. */
 enum { WIDTH_BIT = 0, WIDTH_TEXT = -1 };
@@ -47,10 +49,22 @@ typedef struct {
     int width, scale;
     int hidden; /* checked, but not kept */
     int masked, floating;
+    int follows, is_item; /* how many varying repeats come first, and whether it is in the next */
+    int is_period;        /* a length of time, by the mask of `text` */
+    Span hex, exponents;  /* the prefix of a hexadecimal number, and the letters of an exponent */
     TextField text;
     BinaryField binary;
     uint8_t mask_order[16], mask_literals[16]; /* for the vector kernels */
 } Column;
+
+/* A repeat of varying length: see Repeat in text/tables.py. */
+typedef struct {
+    int most, stride, dividend, keeps_room;
+    bool has_counter;
+    int counter_follows;
+    TextField counter;
+    Span hex;
+} Repeat;
 
 /* Where one column's texts are: at a fixed place in each row, or between two of its bounds. */
 typedef struct {
@@ -95,6 +109,9 @@ typedef struct {
     int encoding;
     bool has_match;
     TextField match; /* its sentinels are the texts that mark this record type */
+    Repeat *repeats;
+    int repeat_count;
+    char *blanks; /* stand in for the fields of a repeat in the rows that are not its own */
 } Plan;
 
 typedef struct {
@@ -112,6 +129,7 @@ typedef struct {
     Arena *arena;
     Store *stores;
     int64_t rows, capacity;
+    int64_t lines; /* that C has taken */
     bool locked; /* while it is being filled without the GIL, and for good once exported */
     bool exported;
 } Batch;
@@ -125,7 +143,7 @@ void batch_close(Batch *batch, Py_ssize_t column, const Output *out);
 bool batch_append(Batch *batch, PyObject *row);
 
 /* These return the number of bytes taken, or -1 when memory has run out. */
-Py_ssize_t take_lines(Batch *batch, Span data);
+Py_ssize_t take_lines(Batch *batch, Span data, int told);
 Py_ssize_t take_records(Batch *batch, Span data);
 
 PyObject *export_schema(PyObject *schema);

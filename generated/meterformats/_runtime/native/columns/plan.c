@@ -33,7 +33,7 @@ static bool text_fits(const Column *column)
     case T_DATETIME:
         return column->width == 8;
     default:
-        return true;
+        return !column->is_period || (column->width == WIDTH_TEXT && !column->masked);
     }
 }
 
@@ -79,10 +79,13 @@ static bool binary_field_init(BinaryField *f, PyObject *description)
 
 static bool column_init(const Plan *plan, Column *column, PyObject *description)
 {
-    static char *names[] = {"width", "scale", "floating", "hidden", "masked", "field", NULL};
+    static char *names[] = {"width",   "scale",   "floating",  "hidden", "masked",    "field",
+                            "follows", "is_item", "is_period", "hex",    "exponents", NULL};
     PyObject *field;
-    if (!read_description(description, "iipppO", names, &column->width, &column->scale,
-                          &column->floating, &column->hidden, &column->masked, &field))
+    if (!read_description(description, "iipppO|ippy#y#", names, &column->width, &column->scale,
+                          &column->floating, &column->hidden, &column->masked, &field,
+                          &column->follows, &column->is_item, &column->is_period, &column->hex.at,
+                          &column->hex.length, &column->exponents.at, &column->exponents.length))
         return false;
     int width = column->width;
     if (width != WIDTH_TEXT && width != WIDTH_BIT && width != 4 && width != 8 && width != 16)
@@ -94,16 +97,58 @@ static bool column_init(const Plan *plan, Column *column, PyObject *description)
         return true;
     if (!text_field_init(&column->text, field) || !syntax_holds(&plan->syntax, &column->text))
         return false;
+    if (column->follows < 0 || column->follows > plan->repeat_count - column->is_item)
+        return refuse_description("a field's repeat");
     order_mask(column);
     return text_fits(column) || refuse_description("a text field");
 }
 
+static bool repeat_init(const Plan *plan, int index, PyObject *description)
+{
+    static char *names[] = {"most",    "stride",  "dividend", "keeps_room",
+                            "counter", "follows", "hex",      NULL};
+    Repeat *r = &plan->repeats[index];
+    PyObject *counter = NULL;
+    if (!read_description(description, "iiip|Oiy#", names, &r->most, &r->stride, &r->dividend,
+                          &r->keeps_room, &counter, &r->counter_follows, &r->hex.at,
+                          &r->hex.length))
+        return false;
+    if (r->most < 1 || r->stride < 1 || r->dividend < 0 || r->counter_follows < 0 ||
+        r->counter_follows > index)
+        return refuse_description("a repeat");
+    r->has_counter = counter != NULL;
+    return !counter ||
+           (text_field_init(&r->counter, counter) && syntax_holds(&plan->syntax, &r->counter));
+}
+
+static bool repeats_init(Plan *plan, PyObject *repeats)
+{
+    plan->repeat_count = (int)PyTuple_GET_SIZE(repeats);
+    size_t blanks = plan->syntax.delimiter ? 0 : (size_t)plan->syntax.size + SLACK;
+    plan->repeats = PyMem_Calloc(plan->repeat_count, sizeof(Repeat));
+    if (!plan->repeats || !(plan->blanks = PyMem_Malloc(blanks))) {
+        PyErr_NoMemory();
+        return false;
+    }
+    memset(plan->blanks, ' ', blanks);
+    /* This keeps every sum of offsets far from overflow. */
+    int64_t room = 0;
+    for (int i = 0; i < plan->repeat_count; i++) {
+        if (!repeat_init(plan, i, PyTuple_GET_ITEM(repeats, i)))
+            return false;
+        if ((room += (int64_t)plan->repeats[i].most * plan->repeats[i].stride) > INT32_MAX / 4)
+            return refuse_description("the repeats");
+    }
+    return true;
+}
+
 static bool lines_init(Plan *plan, PyObject *description)
 {
-    static char *names[] = {"syntax", "encoding", "match", NULL};
-    PyObject *syntax, *match;
-    if (!read_description(description, "OiO", names, &syntax, &plan->encoding, &match) ||
-        !syntax_init(&plan->syntax, syntax))
+    static char *names[] = {"syntax", "encoding", "match", "repeats", NULL};
+    PyObject *syntax, *match, *repeats = NULL;
+    if (!read_description(description, "OiO|O!", names, &syntax, &plan->encoding, &match,
+                          &PyTuple_Type, &repeats) ||
+        !syntax_init(&plan->syntax, syntax) || (repeats && !repeats_init(plan, repeats)))
         return false;
     plan->has_match = match != Py_None;
     return !plan->has_match ||

@@ -80,6 +80,8 @@ bool batch_open(Batch *batch, Py_ssize_t index, size_t text_size, char *scratch,
     int32_t *offsets = (int32_t *)store->values.data + batch->rows;
     if (column->masked)
         text_size += TILE * sizeof MASK_TEXT;
+    if (column->is_period)
+        text_size += TILE * sizeof LONGEST_PERIOD;
     if (!reserve_text(batch, &store->text, *offsets, text_size))
         return false;
     out->values = (char *)offsets;

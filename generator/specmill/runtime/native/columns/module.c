@@ -17,14 +17,15 @@ static PyObject *batch_take(PyObject *self, PyObject *arguments)
     Batch *batch = (Batch *)self;
     const Plan *plan = batch->plan;
     Py_buffer view;
-    if (!is_unlocked(batch) || PyObject_GetBuffer(arguments, &view, PyBUF_SIMPLE) < 0)
+    int told = -1;
+    if (!is_unlocked(batch) || !PyArg_ParseTuple(arguments, "y*|i", &view, &told))
         return NULL;
     Span data = {view.buf, view.len};
     Py_ssize_t taken = 0;
     batch->locked = true;
     Py_BEGIN_ALLOW_THREADS
     if (data.length && (plan->record_size || plan->syntax.size))
-        taken = plan->record_size ? take_records(batch, data) : take_lines(batch, data);
+        taken = plan->record_size ? take_records(batch, data) : take_lines(batch, data, told);
     Py_END_ALLOW_THREADS
     batch->locked = false;
     PyBuffer_Release(&view);
@@ -44,6 +45,11 @@ static PyObject *batch_export(PyObject *self, PyObject *Py_UNUSED(ignored))
         return NULL;
     batch->locked = batch->exported = true;
     return export_array(batch);
+}
+
+static PyObject *batch_lines(PyObject *self, PyObject *Py_UNUSED(ignored))
+{
+    return PyLong_FromLongLong(((Batch *)self)->lines);
 }
 
 static Py_ssize_t batch_length(PyObject *self)
@@ -115,6 +121,8 @@ static void plan_dealloc(PyObject *self)
 {
     Py_XDECREF(((Plan *)self)->description);
     PyMem_Free(((Plan *)self)->columns);
+    PyMem_Free(((Plan *)self)->repeats);
+    PyMem_Free(((Plan *)self)->blanks);
     free_object(self);
 }
 
@@ -135,7 +143,8 @@ static PyObject *stream_capsule(PyObject *Py_UNUSED(module), PyObject *arguments
 }
 
 static PyMethodDef batch_methods[] = {
-    {"take", batch_take, METH_O, "Read usual records, and return how many bytes they were."},
+    {"take", batch_take, METH_VARARGS, "Read usual records, and return their size in bytes."},
+    {"lines", batch_lines, METH_NOARGS, "How many lines `take` has read."},
     {"append", batch_add, METH_O, "Add a row of packed cells."},
     {"export", batch_export, METH_NOARGS, "The batch as an array capsule."},
     {NULL, NULL, 0, NULL},

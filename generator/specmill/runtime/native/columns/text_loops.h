@@ -108,6 +108,12 @@ INLINE void put_decimal(char *at, uint64_t a, uint64_t b, bool negative)
     ((uint64_t *)at)[1] = (high ^ flip) + (negative & (low == 0));
 }
 
+static inline bool scan_rare_number(const Column *column, Span s, Scanned *n)
+{
+    return scan_hexadecimal(column->hex, column->text.implied, s, n) ||
+           scan_exponent(&column->text, column->exponents, s, n);
+}
+
 typedef enum { AS_INTEGER, AS_DECIMAL, AS_FLOAT } NumberForm;
 
 INLINE int number_loop(Mode mode, const Column *column, Cells cells, int count, Output *out,
@@ -120,7 +126,13 @@ INLINE int number_loop(Mode mode, const Column *column, Cells cells, int count, 
     for (; row < count; row++) {
         Span s = trimmed_cell(mode, &f, cells, row, true, true);
         Scanned n;
-        if (UNLIKELY(!mode.read.number(&f, s, &n) || n.places > scale))
+        if (UNLIKELY(!mode.read.number(&f, s, &n))) {
+            Scanned rare; /* apart from `n`, which can then stay in registers */
+            if (!scan_rare_number(column, s, &rare))
+                break;
+            n = rare;
+        }
+        if (UNLIKELY(n.places > scale))
             break;
         if (form == AS_INTEGER) {
             ((int64_t *)values)[row] = n.negative ? -(int64_t)n.digits : (int64_t)n.digits;
@@ -139,6 +151,17 @@ INLINE int number_loop(Mode mode, const Column *column, Cells cells, int count, 
     return row;
 }
 
+/* The next midnight; or for a time alone, the last microsecond before it. */
+static inline bool read_end_of_day(const TextField *f, Span s, int64_t *value)
+{
+    Calendar c;
+    if (!scan_end_of_day(f, s, &c))
+        return false;
+    *value = f->kind == T_TIME ? microseconds(1, &c) - 1
+                               : microseconds(days_since_1970(c.year, c.month, c.day) + 1, &c);
+    return true;
+}
+
 INLINE int moment_loop(Mode mode, const Column *column, Cells cells, int count, Output *out)
 {
     int kind = column->text.kind, row = 0;
@@ -148,10 +171,12 @@ INLINE int moment_loop(Mode mode, const Column *column, Cells cells, int count, 
         Span s = trimmed_cell(mode, &column->text, cells, row, true, true);
         Calendar c;
         ScanResult result = s.length ? mode.read.moment(column, s, &c) : SCAN_NONE;
-        if (UNLIKELY(result == SCAN_UNUSUAL))
-            break;
         int64_t value = 0;
-        if (result == SCAN_VALUE) {
+        if (UNLIKELY(result == SCAN_UNUSUAL)) {
+            if (!read_end_of_day(&column->text, s, &value))
+                break;
+            valid |= (uint64_t)1 << row;
+        } else if (result == SCAN_VALUE) {
             int64_t days = kind == T_TIME ? 0 : days_since_1970(c.year, c.month, c.day);
             value = kind == T_DATE ? days : microseconds(days, &c);
             valid |= (uint64_t)1 << row;
@@ -162,6 +187,25 @@ INLINE int moment_loop(Mode mode, const Column *column, Cells cells, int count, 
             ((int64_t *)values)[row] = value;
     }
     out->valid = valid;
+    return row;
+}
+
+INLINE int period_loop(Mode mode, const Column *column, Cells cells, int count, Output *out)
+{
+    int32_t *offsets = (int32_t *)out->values;
+    char period[sizeof LONGEST_PERIOD] = "";
+    Span known = {"", 0};
+    int row = 0, length = 0;
+    for (; row < count; row++) {
+        Span s = trimmed_cell(mode, &column->text, cells, row, true, true);
+        if (!span_equals(s, known) && (length = spell_period(&column->text, known = s, period)) < 0)
+            break;
+        if (column->hidden)
+            continue;
+        memcpy(out->text + offsets[row], period, sizeof period);
+        offsets[row + 1] = offsets[row] + length;
+        out->valid |= (uint64_t)(length != 0) << row;
+    }
     return row;
 }
 
@@ -209,6 +253,8 @@ INLINE int choose_loop(Mode mode, const Column *column, Cells cells, int count, 
     case T_DATETIME:
         return moment_loop(mode, column, cells, count, out);
     default:
+        if (column->is_period)
+            return period_loop(mode, column, cells, count, out);
         return blank_loop(mode, column, cells, count, out);
     }
 }
