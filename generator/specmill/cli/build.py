@@ -24,7 +24,9 @@ from specmill.spec.storage import load_spec
 
 @click.command()
 @click.argument("document", type=options.PATH)
-@click.option("--out", required=True, type=options.PATH, metavar="DIR")
+@click.option(
+    "--out", required=True, type=options.PATH, metavar="DIR", help="The folder for all three."
+)
 @options.package
 @click.option("--name", metavar="NAME", help="Name of the module; by default the document's.")
 @options.hints

@@ -12,8 +12,7 @@ from specmill.codes import PACKAGE_CODES, SPECMILL_CODES, read_groups
 def command(code: str) -> None:
     """Say what a diagnostic code means, and what to do.
 
-    CODE is the word in brackets in a message of specmill or of a generated package, such as
-    address-reversed.
+    CODE is the word in brackets in a message of specmill or of a generated package.
     """
     groups = [*read_groups(SPECMILL_CODES), *read_groups(PACKAGE_CODES)]
     found = [(group.title, group.codes[code]) for group in groups if code in group.codes]

@@ -32,7 +32,13 @@ _NO_ERRATA = f"""\
 
 @click.command()
 @click.argument("document", type=options.PATH)
-@click.option("--into", required=True, type=options.PATH, metavar="SPEC_DIR")
+@click.option(
+    "--into",
+    required=True,
+    type=options.PATH,
+    metavar="SPEC_DIR",
+    help="The folder of the new spec. Its name becomes the module's.",
+)
 @options.hints
 @options.sample
 @click.option("--force", is_flag=True, help="Replace a recipe that is already there.")

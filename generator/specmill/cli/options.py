@@ -60,7 +60,11 @@ hints = _together(
         type=click.Choice(["0", "1", "reference"]),
         help="What the first address or byte is called; reference means 3xxxx and 4xxxx.",
     ),
-    click.option("--word-order", type=click.Choice(["high-first", "low-first"])),
-    click.option("--delimiter", metavar="C", help="What parts the fields of the described file."),
-    click.option("--quote", metavar="C", help="What encloses text in the described file."),
+    click.option(
+        "--word-order",
+        type=click.Choice(["high-first", "low-first"]),
+        help="Which register of a longer value comes first.",
+    ),
+    click.option("--delimiter", metavar="C", help="The delimiter of the data files."),
+    click.option("--quote", metavar="C", help="The quote character of the data files."),
 )

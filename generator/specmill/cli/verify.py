@@ -48,13 +48,15 @@ _DEVICE_SETTINGS = ("unit", "timeout", "pause", "max_registers")
     "--expect", multiple=True, metavar="LABEL=VALUE", help="What the display shows. Repeatable."
 )
 @click.option("--apply", is_flag=True, help="Write what is settled, and extract again.")
-@click.option("--unit", type=click.IntRange(0, 255), metavar="N", help="The device's address.")
+@click.option("--unit", type=click.IntRange(0, 255), metavar="N", help="The Modbus unit number.")
 @click.option("--framing", type=click.Choice(["tcp", "rtu", "ascii"]))
 @click.option("--baud", type=click.IntRange(1), default=9600, show_default=True)
 @click.option("--line", default="8N1", show_default=True, help="Data bits, parity and stop bits.")
-@click.option("--timeout", type=float, metavar="SECONDS", help="For each reply.")
-@click.option("--pause", type=float, metavar="SECONDS", help="Quiet ahead of each request.")
-@click.option("--max-registers", type=click.IntRange(1, 127), help="In a request.")
+@click.option("--timeout", type=float, metavar="SECONDS", help="The longest wait for a reply.")
+@click.option("--pause", type=float, metavar="SECONDS", help="A wait before each request.")
+@click.option(
+    "--max-registers", type=click.IntRange(1, 127), metavar="N", help="The most in one request."
+)
 @options.sources
 @options.document
 def command(
@@ -67,9 +69,10 @@ def command(
     document: Path | None,
     **link: Any,
 ) -> None:
-    """Hold a spec against a live device, a dump of its registers, or a sample file.
+    """Check a spec against a live device, a dump of its registers, or a sample file.
 
-    It only reads. It exits 1 if something is contradicted and not written, or makes no sense.
+    It never writes to the device. It exits 1 if the data contradicts the spec and --apply has not
+    mended that, or if a value makes no sense.
     """
     if sum(given is not None for given in (dump, sample, *map(link.get, _LINKS))) != 1:
         raise click.UsageError("Give one of --dump, --sample, --tcp, --udp and --serial.")

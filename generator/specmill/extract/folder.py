@@ -23,6 +23,7 @@ class SpecFolder:
     errata: Errata
     supplement: Supplement
     names: KeptNames
+    recipe_file: Path | None = None
 
     def find_document(self, sources: Path | None) -> Path | None:
         """The document, or None for a spec that is a supplement alone."""
@@ -46,9 +47,10 @@ class SpecFolder:
 
 def open_folder(path: Path, recipe: Recipe | None = None) -> SpecFolder:
     """Read the folder's files; `recipe` stands in for its recipe.yaml."""
+    recipe_file = None
     if recipe is None:
         if (path / RECIPE_FILE).exists():
-            recipe = load_recipe(path / RECIPE_FILE)
+            recipe = load_recipe(recipe_file := path / RECIPE_FILE)
         elif (path / SUPPLEMENT_FILE).exists():
             recipe = Recipe()
         else:
@@ -60,4 +62,5 @@ def open_folder(path: Path, recipe: Recipe | None = None) -> SpecFolder:
         load_errata(path / ERRATA_FILE),
         load_supplement(path / SUPPLEMENT_FILE),
         load_names(path / NAMES_FILE),
+        recipe_file,
     )

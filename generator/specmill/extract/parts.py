@@ -70,7 +70,7 @@ class Parts:
         if not keys:
             return [] if part.column_edges else ["it has no setting"]
         if number not in self._met:
-            return ["no row meets its `where`"]
+            return ["its `where` selects no row"]
         keys = [key for key in keys if key != "columns"] + [f"columns.{r}" for r in part.columns]
         return [
             f"`{key}` names no column of its tables"
@@ -120,7 +120,7 @@ def _ranges(text: str, key: str) -> tuple[tuple[int, int], ...]:
     for piece in text.split(","):
         ends = [whole_number(end) for end in re.split(r"[-–]", piece)]
         if ends[0] is None or ends[-1] is None or len(ends) > 2:
-            cause = f"parts: `{key}: {text}` is not such as `2-7,9` or `0x100-0x1FF`"
+            cause = f"parts: `{key}: {text}` must be written like `2-7,9` or `0x100-0x1FF`"
             raise unusable("recipe-invalid", cause, "recipe")
         ranges.append((ends[0], ends[-1]))
     return tuple(ranges)

@@ -59,6 +59,16 @@ def extract(folder: SpecFolder, document: Document | None) -> Extraction:
 
 
 def extract_unchecked(folder: SpecFolder, document: Document | None) -> Extraction:
+    try:
+        return _extracted(folder, document)
+    except InputError as error:
+        # The passes see only the recipe's settings, so they call its file "recipe".
+        file = str(folder.recipe_file or "recipe")
+        named = (replace(d, file=file) if d.file == "recipe" else d for d in error.diagnostics)
+        raise InputError(*named) from None
+
+
+def _extracted(folder: SpecFolder, document: Document | None) -> Extraction:
     recipe = folder.recipe
     if document is None:
         found, corrected = Found(), apply_errata([], folder.errata)
@@ -116,7 +126,8 @@ def _find(document: Document, recipe: Recipe) -> tuple[str, Found]:
             found.decisions.insert(0, kept)
         return kind, found
     if not document.tables:
-        raise unusable("no-tables", "no table was found", document.name)
+        remedy = "if the document has one, check the pages, sheet or section that were selected"
+        raise unusable("no-tables", "no table was found", document.name, None, remedy)
     raise unusable(
         "no-tables",
         "none of its tables reads as a register map or a record layout",

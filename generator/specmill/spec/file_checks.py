@@ -146,7 +146,7 @@ class _Checker:
             elif isinstance(self._spec.resolve(field.type), Array | Struct):
                 yield f"the key {key.field} must be a single value"
             elif not self._has_one_place(owner, field.offset):
-                yield f"the key {key.field} follows a repeat that varies, so it has no one place"
+                yield f"the key {key.field} follows a repeat that varies, so its position varies"
 
     def _repeat_faults(self, record: Record) -> Iterator[str]:
         varying = self._varying(record)

@@ -11,6 +11,8 @@ from specmill.spec.base import Ref
 from specmill.spec.check import walk
 from specmill.spec.model import Block, Spec
 
+_SHOWN = 8
+
 
 def with_blocks(specs: Mapping[str, Spec], patterns: Sequence[str]) -> dict[str, Spec]:
     """Keep the blocks that `Name` or `spec.Name` patterns match. A spec with none stays whole."""
@@ -23,7 +25,10 @@ def with_blocks(specs: Mapping[str, Spec], patterns: Sequence[str]) -> dict[str,
         if not any(matches(name, block, pattern) for name, block in everything):
             names = [block.name for _, block in everything]
             near = difflib.get_close_matches(pattern.rpartition(".")[2], names, cutoff=0.4)
-            hints = [f"nearest: {', '.join(near)}"] if near else []
+            shown = near or names[:_SHOWN]
+            hints = (
+                [f"{'nearest' if near else 'the first are'}: {', '.join(shown)}"] if names else []
+            )
             raise unusable(
                 "no-such-block", f"no block matches {pattern!r}", "--block", None, *hints
             )

@@ -12,7 +12,7 @@ from specmill.runtime.modbus.dumps import DumpError
 from specmill.spec.model import RegisterTable
 from specmill.verify.points import Point
 
-_EXAMPLE = 'a dump is such as {"registers": {"holding": {"40000": "5375 6E53"}}}'
+_EXAMPLE = 'a dump looks like {"registers": {"holding": {"40000": "5375 6E53"}}}'
 
 Address = tuple[RegisterTable, int]
 

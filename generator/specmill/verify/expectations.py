@@ -97,7 +97,7 @@ def read_expectation(given: str, points: Sequence[Point]) -> Expectation:
         raise _fault(given, "only a number, a code or text can be expected")
     found = _NUMBER.fullmatch(text.replace("−", "-"))
     if found is None:
-        raise _fault(given, f"{text!r} is not a number; write it such as 1234.5")
+        raise _fault(given, f"{text!r} is not a number; write it like 1234.5")
     if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", found[1]):
         plain, decimal = found[1].replace(",", ""), found[1].replace(",", ".")
         raise _fault(given, f"{found[1]} may mean {plain} or {decimal}; write one of those")

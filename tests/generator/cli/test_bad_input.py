@@ -149,3 +149,17 @@ def test_results_go_to_standard_output_and_findings_to_standard_error(pump):
     assert "type-unknown" not in result.stdout
     specmill("lint", "--strict", status=1)
     assert len(json.loads(specmill("export", pump, "--to", "json").stdout)) == 8
+
+
+@pytest.mark.parametrize(
+    "setting", ["parts: [{where: {heading: Nowhere}, use: false}]", "vocabulary: {adress: [Nr]}"]
+)
+def test_a_setting_that_does_not_suit_the_document_names_the_recipes_file(pump, setting):
+    recipe = pump / "recipe.yaml"
+    write(recipe, f"{recipe.read_text()}{setting}\n")
+    assert f"  {recipe}\n" in specmill("extract", pump, status=2).stderr
+
+
+def test_a_block_that_is_like_no_other_lists_some(pump):
+    result = specmill("export", pump, "--to", "json", "--block", "zz", status=2)
+    assert "the first are: Measurements" in result.stderr

@@ -244,7 +244,7 @@ def _moment(before: Type, printed: str) -> Moment:
     """`M/D/YYYY` is a mask whose leading zeros may be left out."""
     mask = find_mask(printed, whole=True)
     if mask is None or not mask.complete:
-        cause = f"{printed!r} is no mask of a date or time, such as DD.MM.YYYY or hh:mm"
+        cause = f"{printed!r} is not a date or time mask like DD.MM.YYYY or hh:mm"
         raise unusable("recipe-invalid", cause, "recipe")
     sentinels = before.sentinels if isinstance(before, Moment) else ()
     return Moment(mask.text, sentinels=sentinels, loose=mask.loose)

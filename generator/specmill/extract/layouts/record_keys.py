@@ -102,7 +102,7 @@ def doubt_alike(
                     group.entries[0].row,
                     "records-alike",
                     f"nothing tells {_called(group, groups)} from {_called(first, groups)}",
-                    "give `init` a `--sample`, or say what does under `layout.record_types`",
+                    "give `init` a `--sample`, or give their keys under `layout.record_types`",
                 )
         # The number of fields in a line is sure, where blanks at its end may have been trimmed.
         if is_fixed or len(firsts) < len(rivals):

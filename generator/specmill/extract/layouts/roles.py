@@ -79,7 +79,7 @@ def find_roles(
                 "adds up", role, f"{chain:.0%} of the rows follow on from the one above"
             )
     if columns[0].cells[:3] == ("A", "B", "C"):
-        ballots[0].add("adds up", "index", "it letters the rows, as a spreadsheet does columns")
+        ballots[0].add("adds up", "index", "it only counts the rows, as A, B, C")
     for ballot, header, column in zip(ballots, headers, columns, strict=True):
         for role in vocabulary.roles:
             if not (placing and role in PLACING_ROLES):
@@ -120,7 +120,7 @@ def _weigh(ballot: Ballot, role: str, header: str, score: float, column: Profile
 
 
 def _weigh_cells(ballot: Ballot, role: str, column: Profile) -> None:
-    said = f"it holds such as {column.cells[0]!r}"
+    said = f"it holds values such as {column.cells[0]!r}"
     if role == "index" and column.counts_up:
         ballot.add("counts up", role, "its numbers go up in ones")
     elif role == "type" and column.share(re.compile(r"[\d.,]+").fullmatch) < _SUITS_ALONE:

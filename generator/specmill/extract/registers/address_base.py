@@ -89,7 +89,7 @@ def _ballot(reading: Reading, rows: Sequence[Row], prefixed: bool) -> Ballot:
         ballot.add("reference-shape", "reference", "the numbers look like 3xxxx and 4xxxx")
         return ballot
     if lowest == 0:
-        ballot.add("address-zero", "0", "an address is 0")
+        ballot.add("address-zero", "0", "a row has the address 0")
     elif max(p.first if p.last is None else p.last for p in printed) == ADDRESSES:
         ballot.add("address-65536", "1", f"the last address is {ADDRESSES}")
     elif lowest == 1 and not is_hex:

@@ -184,7 +184,11 @@ def _choose(reading: Reading, table: _Table, index: int, base: int, rivals: tupl
     fix = None
     if len(fitting) == 1 and wrong and wrong.last is None:
         fix = _respelled(numbers, wrong is numbers.first, wrong.first - by_wrong + chosen)
-    reason = "only it lies between the neighbours" if len(fitting) == 1 else "it is the plainer"
+    reason = (
+        "only it lies between the neighbours"
+        if len(fitting) == 1
+        else "its notation is the simpler"
+    )
     by_first, by_second = (by_lower, by_upper) if lower is numbers.first else (by_upper, by_lower)
     reading.report(
         numbers.entry,

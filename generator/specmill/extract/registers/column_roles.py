@@ -219,7 +219,9 @@ def _may_be_addresses(column: MapColumn) -> bool:
 def _weigh_addresses(ballot: Ballot, column: MapColumn, score: float, best: float) -> None:
     if not _may_be_addresses(column) or (not score and min(column.rising, column.variety) < MOST):
         return
-    ballot.add("look-like-addresses", "address", "the numbers look so", share=column.distinctive)
+    ballot.add(
+        "look-like-addresses", "address", "the numbers look like that", share=column.distinctive
+    )
     if score or best < RECOGNISED or column.distinctive > MOST:
         ballot.add("numbers-advance", "address", "the numbers advance", share=column.rising)
     if sum(bool(printed.bits) for printed in column.addresses) > MOST * len(column.addresses):
@@ -342,7 +344,9 @@ def _check_scales(
     varies = len({cell for cell, _ in usual}) > 1 and len(column.cells) > 2 * len(usual)
     if varies and sum(count for _, count in usual) > MOST * len(column.sample):
         ballot.add(
-            "follows-units", "decimals" if are_places else "scale", "the numbers go by the unit"
+            "follows-units",
+            "decimals" if are_places else "scale",
+            "rows with the same unit have the same number",
         )
 
 

@@ -225,7 +225,7 @@ def _weigh_functions(
     elif said.either:
         ballot.add("either-function", "holding", f"the text says {said.either!r}")
     if said.input and said.holding and (shown := _shown_in_section(reading, entries[0])):
-        ballot.add("frames-in-section", shown, "the requests shown in its section reach it")
+        ballot.add("frames-in-section", shown, "the example requests in its section read it")
     if not said.input or any(_is_holding(reading, entry) for entry in entries):
         return
     own = {entry.address for entry in entries}
@@ -237,7 +237,12 @@ def _weigh_functions(
     if not said.either and all(stated_access(reading, entry) == "r" for entry in entries):
         for text, place in reading.prose.sentences:
             if _READ_ONLY_RULE.search(text) and table_in(text) == "input":
-                ballot.add("access-rule", "input", "the text reads read-only rows with 04", place)
+                ballot.add(
+                    "access-rule",
+                    "input",
+                    "the text says that function 04 reads the read-only rows",
+                    place,
+                )
 
 
 def _shown_in_section(reading: Reading, entry: MapEntry) -> RegisterTable | None:

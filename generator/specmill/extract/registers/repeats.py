@@ -36,7 +36,9 @@ def repeat_entries(reading: Reading) -> None:
         for index, base in enumerate(bases):
             if start + base.address + entry.words > ADDRESSES:
                 cause = f"a base or repeat puts {entry.cell('label')!r} past address 65535"
-                raise unusable("recipe-invalid", cause, "recipe", entry.row.place)
+                raise unusable(
+                    "recipe-invalid", cause, "recipe", None, f"it is at {entry.row.place}"
+                )
             copy = entry if index == 0 else replace(entry, doubts=list(entry.doubts))
             copy.address, copy.register = start + base.address, register + base.address
             copies += [copy] * (index > 0)

@@ -66,7 +66,7 @@ def _ballot(header: str, rows: dict[MapEntry, Fraction]) -> Ballot:
         ballot.add("below-one", "multiply", f"the scale is mostly below 1, as in {usual}")
     fine = [n for e, n in rows.items() if n not in (0, 1) and _is_fine(e)]
     for meaning, count in Counter("divide" if n > 1 else "multiply" for n in fine).items():
-        text = "volts, amperes, degrees and the like then come in fractions"
+        text = "that gives volts, amperes, degrees and the like some decimals"
         ballot.add("plausible-values", meaning, text, share=count / len(fine))
     return ballot
 

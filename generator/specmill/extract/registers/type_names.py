@@ -212,7 +212,7 @@ def _measure_texts(reading: Reading) -> None:
     reading.consulted.update(["registers.text_unit"] * bool(counted))
     if unit is None and votes["words"] > votes["bytes"]:
         if any(not (entry.range_words or entry.size_words) for entry in counted):
-            why = "the rows after such texts leave a register for each"
+            why = "the next row's address leaves a register for each"
             reading.guess("registers.text_unit", "words", why)
         unit = "words"
     for entry, length in counted.items():

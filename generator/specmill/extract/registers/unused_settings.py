@@ -10,7 +10,7 @@ from specmill.spec.findings import Finding
 _WHY_UNUSED = {
     "registers.radix": "every address shows its own radix",
     "registers.table": "every row has its register table from a cell, its number or a title",
-    "registers.read_only_table": "no table without a register table of its own is read-only",
+    "registers.read_only_table": "every read-only table names its register table",
     "registers.size_unit": "no size column holds bare numbers",
     "registers.text_unit": "no type gives the length of a text",
     "registers.scale": "no scale column holds bare numbers",
@@ -19,7 +19,7 @@ _WHY_UNUSED = {
 # These are also given on the command line, often just in case.
 _WHY_HINT_UNUSED = {
     "address_base": "two address columns settle the base between them",
-    "word_order": "no value of several registers is without a word order of its own",
+    "word_order": "every value of several registers has a word order of its own",
 }
 _REMEDY = "delete it, or set it under `parts`, where it beats what the document says"
 

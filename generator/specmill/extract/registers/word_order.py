@@ -67,7 +67,7 @@ def _ballot(reading: Reading, paired: Counter[Order]) -> Ballot:
     for order, words in [] if stated else orders_said(prose.everything)[:1]:
         ballot.add("text-says", order, f"the text says {words!r}")
     for order, words in orders_worked_out(prose.everything):
-        ballot.add("worked-example", order, f"the example {words!r} comes out so")
+        ballot.add("worked-example", order, f"the example {words!r} comes out right in this order")
     for name, order in _ORDERS.items():
         share = paired[order] / max(paired.total(), 1)
         ballot.add(

@@ -24,7 +24,7 @@ from specmill.spec.findings import Finding
 from specmill.spec.model import FORMAT_VERSION, Record, Spec
 from specmill.spec.text_types import Text
 
-_REMEDY = "give `init` a `--sample`, or say what does under `layout.record_types`"
+_REMEDY = "give `init` a `--sample`, or give their keys under `layout.record_types`"
 _NO_KEY = Cause("record", "the copybook does not say what tells its records apart", (_REMEDY,))
 _NAMED_KEY = Cause(
     "record",
@@ -102,7 +102,7 @@ class _Drafter:
         for each in (own for item in lost for own in (item, *item.conditions)):
             self._draft.outcomes[each.row.number] = "unresolved"
         notes = ("an erratum can set its `type`, `clauses` or `length`",)
-        later = f"; the places of {len(lost) - 1} more items hang on it" * (len(lost) > 1)
+        later = f"; the places of {len(lost) - 1} more items depend on it" * (len(lost) > 1)
         message = f"{faulty.name}: {faulty.fault}{later}"
         finding = Finding("copybook-item", message, faulty.row.place, _excerpt(faulty), notes)
         self._findings.append(replace(finding, unresolved=True, rows=len(lost) * (len(lost) > 1)))

@@ -66,7 +66,9 @@ def with_fields(recipe: Recipe, columns: dict[str, list[Column]]) -> Recipe:
     usual = [mask for mask, _ in masks.most_common()]
     pads = Counter(column.pad for column in every if column.pad)
     if len(pads) == 1 and any(c.pad not in ("", getattr(c.slot.type, "pad", "")) for c in every):
-        recipe = settled(recipe, [("pad", next(iter(pads)), "the sample pads all numbers so")])
+        recipe = settled(
+            recipe, [("pad", next(iter(pads)), "the sample pads all numbers this way")]
+        )
     entries: list[FieldSettings] = []
     for record, own in columns.items():
         for column in own:
@@ -74,7 +76,7 @@ def with_fields(recipe: Recipe, columns: dict[str, list[Column]]) -> Recipe:
             type_ = column.slot.type
             if isinstance(type_, Number) and column.pad not in ("", recipe.layout.pad or type_.pad):
                 entry = entry or FieldSettings(
-                    field=column.slot.reference, sample="it is padded so"
+                    field=column.slot.reference, sample="the sample pads it this way"
                 )
                 entry = entry if entry.type == "text" else replace(entry, pad=column.pad)
             if entry:

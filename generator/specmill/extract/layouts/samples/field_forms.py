@@ -110,7 +110,7 @@ def _for_text(column: Column, blank: FieldSettings, usual: Sequence[str]) -> Fie
         why = "it is named as a quantity, and holds numbers" if is_named else "it holds numbers"
         return replace(number, guess=not (is_named or is_measured), sample=why)
     if is_open and not any(map(str.isdecimal, values)):
-        return replace(blank, type="text", sample=f"it holds such as {values[0]!r}")
+        return replace(blank, type="text", sample=f"it holds values such as {values[0]!r}")
     return blank
 
 
@@ -127,7 +127,9 @@ def _for_typed(column: Column, blank: FieldSettings, usual: Sequence[str]) -> Fi
     if not failing:
         markers = tuple(dict.fromkeys(v for v in values if _NINES.fullmatch(v)))
         if isinstance(type_, Number) and markers and not type_.sentinels:
-            blank = replace(blank, missing=markers, sample="files write no value as minus nines")
+            blank = replace(
+                blank, missing=markers, sample="files often write -999 or the like for no value"
+            )
         if isinstance(type_, Number) and "type" in field.doubts and not field.format:
             kind: Literal["integer", "decimal"] = "decimal" if type_.point else "integer"
             confirmed = replace(blank, type=kind, sample=blank.sample or "it holds numbers")
@@ -191,7 +193,7 @@ def _chosen_mask(readings: Sequence[FieldSettings], usual: Sequence[str]) -> Fie
     exact = [own for own in readings if not getattr(find_mask(own.mask), "loose", 0)] or readings
     alike = [own for mask in usual for own in exact if order(own.mask) == order(mask)]
     if len(exact) == 1 or alike:
-        return replace([*alike, *exact][0], sample="every value of the sample reads so")
+        return replace([*alike, *exact][0], sample="every value in the sample fits this")
     why = f"the sample's values also read as {exact[1].mask}"
     return replace(exact[0], guess=True, sample=why)
 
@@ -209,4 +211,4 @@ def _aligned(column: Column, settings: FieldSettings) -> FieldSettings:
         return settings
     if align in (None, type_.align):
         return settings
-    return replace(settings, align=align, sample=settings.sample or "the sample pads it so")
+    return replace(settings, align=align, sample=settings.sample or "the sample pads it this way")

@@ -122,5 +122,5 @@ def undescribed(
 
 def _title(last: str, count: int) -> Setting:
     if _RULER.fullmatch(last):
-        return "title_end", f"{re.escape(last[0])}+", "a rule ends the sample's title"
+        return "title_end", f"{re.escape(last[0])}+", "a ruled line ends the sample's title"
     return "title_lines", count, "the sample's first lines fit no record"

@@ -89,7 +89,9 @@ def _dialects(recipe: Recipe, texts: Sequence[str]) -> Iterator[Recipe]:
     common.sort(key=lambda mark: -sum(text.count(mark) for text in texts))
     is_open = is_unsettled(recipe, "delimiter")
     for mark in ("", *common[:2]) if is_open else (recipe.delimiter or "",):
-        why = "it parts the sample's fields" if mark else "the sample's fields have fixed places"
+        why = (
+            "it separates the sample's fields" if mark else "the sample's fields have fixed places"
+        )
         settings: list[Setting] = [("delimiter", mark, why)]
         for quote in _QUOTES if mark else ():
             field = rf"(?:^|{re.escape(mark)}){quote}[^{quote}]*{quote}(?:$|{re.escape(mark)})"
@@ -123,13 +125,17 @@ def _score(shapes: Sequence[Shape], lines: Sequence[Line]) -> float:
 
 def form_settings(framing: Framing) -> Iterator[Setting]:
     if framing.encoding:
-        yield "encoding", framing.encoding, "the sample's bytes are text in it"
-    said = "the sample's lines end so" if framing.line_end else "the sample has no line ends"
+        yield "encoding", framing.encoding, "the sample reads as text in this encoding"
+    said = "the sample's lines end this way" if framing.line_end else "the sample has no line ends"
     yield "line_end", framing.line_end, said
     if not framing.last_line_end:
         yield "last_line_end", False, "the sample's last line has no line end"
     if framing.length_prefix:
-        yield "length_prefix", framing.length_prefix, "it leads through the whole sample"
+        yield (
+            "length_prefix",
+            framing.length_prefix,
+            "these lengths cut the whole sample into records",
+        )
 
 
 def joined_lines(lines: Sequence[Line], draft: Spec, recipe: Recipe) -> list[Line]:
