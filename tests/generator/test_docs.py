@@ -9,18 +9,21 @@ from pathlib import Path
 
 import pytest
 
+from specmill.emit.exports.base import Job
+from specmill.emit.rendering import Renderer
+from specmill.extract.errata import load_errata
+from specmill.extract.recipe_files import load_recipe
+from specmill.spec.storage import load_spec
+from tests.support import cases
 from tests.support.command_reference import PAGE, reference
 from tests.support.shared import ROOT
 
 PAGES = {path.name: path for path in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))}
+# The commands of files.md need meterformats, and tests/package/files/test_manual.py runs them.
 RUN = [
-    "walkthrough.md",
-    "revisions.md",
-    "vendoring.md",
-    "exports.md",
-    "site.md",
-    "verify.md",
-    "layout-walkthrough.md",
+    name
+    for name, page in PAGES.items()
+    if b"```console" in page.read_bytes() and name != "files.md"
 ]
 NEXT = "--- next command ---"
 
@@ -89,3 +92,48 @@ def test_the_command_reference_is_current():
         return re.findall(r"\w+", text)
 
     assert words(PAGE.read_text(encoding="utf-8")) == words(reference())
+
+
+def blocks(name, language):
+    text = PAGES[name].read_text(encoding="utf-8")
+    return re.findall(rf"^```{language}\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
+
+
+@pytest.mark.parametrize(
+    ("name", "load"),
+    [
+        ("errata.md", load_errata),
+        *(
+            (name, load_recipe)
+            for name in ("recipes.md", "register-maps.md", "record-layouts.md", "documents.md")
+        ),
+    ],
+)
+def test_the_examples_of_recipes_and_errata_load(tmp_path, name, load):
+    assert blocks(name, "yaml")
+    for block in blocks(name, "yaml"):
+        (path := tmp_path / "example.yaml").write_text(block, encoding="utf-8")
+        load(path)
+
+
+@pytest.mark.parametrize("name", ["contributing.md", "testing.md", "architecture.md"])
+def test_the_paths_and_targets_that_developers_are_given_exist(name):
+    text = PAGES[name].read_text(encoding="utf-8")
+    paths = re.findall(r"`((?:generator|templates|tests|docs)/[\w./]+)`", text)
+    assert paths
+    assert [path for path in paths if not (ROOT / path).exists()] == []
+    targets = re.findall(r"^([\w-]+):", (ROOT / "Makefile").read_text(), re.MULTILINE)
+    assert set(re.findall(r"`make ([\w-]+)", text)) <= set(targets)
+
+
+def test_the_contributing_guides_case_reads_as_shown(tmp_path):
+    [document], [before] = blocks("contributing.md", "markdown"), blocks("contributing.md", "text")
+    (tmp_path / "document.md").write_text(document, encoding="utf-8")
+    assert before in cases.report(tmp_path)
+
+
+def test_the_contributing_guides_export_runs():
+    [source], module = blocks("contributing.md", "python"), {}
+    exec(source, module)
+    table = module["as_markdown"](Job("nexus", load_spec(ROOT / "spec/nexus"), Renderer()))
+    assert b"| 180 | `phase_a_n_voltage` | i32 |" in table
