@@ -5,7 +5,7 @@ from dataclasses import replace
 from specmill.runtime.files.records import Match
 from specmill.runtime.text import Delimited, Duration, Field, Fixed, Number, Repeat, Text
 from specmill.runtime.text.shapes import Shape
-from tests.support.text_records import DAMAGE, _field_text, _random_codec, group, record_type
+from tests.support.text_records import DAMAGE, field_text, group, random_codec, record_type
 
 DIVIDEND = 12
 COUNTERS = (Number(), Number(sign="none", hex_prefix="H"), Text(), Text("right"))
@@ -25,7 +25,7 @@ class _Members:
             codec = Duration(rng.choice(DURATIONS))
             size = len(codec.mask)
         elif codec is None:
-            codec, size = _random_codec(rng)
+            codec, size = random_codec(rng)
         offset = self.at + (name != "key" and rng.random() < 0.05)
         self.at = offset + (size if self.fixed else 1)
         return Field(name, offset, size, codec, secret=name != "key" and rng.random() < 0.03)
@@ -105,7 +105,7 @@ def _text(rng, leaf, letters, is_plain):
             digits = rng.choice(["0", "15", "-7", *["1.5", ".25"] * codec.point])
             power = rng.choice(["0", "+1", "02"] if is_plain else ["-3", "-19", "17", "999", "-"])
             return digits + rng.choice("EeDd") + power
-    return _field_text(rng, replace(leaf, size=min(leaf.size, 12)) if is_plain else leaf, letters)
+    return field_text(rng, replace(leaf, size=min(leaf.size, 12)) if is_plain else leaf, letters)
 
 
 def _texts(rng, cls, counts, letters, is_plain):

@@ -70,7 +70,7 @@ def _random_number(rng):
     )
 
 
-def _random_codec(rng):
+def random_codec(rng):
     kind = rng.randrange(13)
     if kind < 3:
         align, sentinels = (
@@ -95,7 +95,7 @@ def random_record_type(rng, counted=True):
 
     def next_field(name):
         nonlocal at
-        codec, size = _random_codec(rng)
+        codec, size = random_codec(rng)
         offset = at + (rng.random() < 0.1)
         at = offset + (size if fixed else 1)
         size = size if fixed or rng.random() < 0.7 else 0
@@ -148,7 +148,7 @@ def _moment_text(rng, codec):
     return codec.form.write(dict.fromkeys(parts, 0) if rng.random() < 0.02 else parts)
 
 
-def _field_text(rng, leaf, letters):
+def field_text(rng, leaf, letters):
     codec, size = leaf.codec, leaf.size or 12
     if rng.random() < 0.15:
         return rng.choice(["", *codec.sentinels])
@@ -167,7 +167,7 @@ def _fixed_line(rng, cls, letters, encoding):
     by_bytes = encoding == "utf-8" and rng.random() < 0.5
     line = [rng.choice(" r")] * cls._layout.size
     for leaf in cls._layout.leaves():
-        text = _field_text(rng, leaf, letters)[: leaf.size]
+        text = field_text(rng, leaf, letters)[: leaf.size]
         if by_bytes:
             text = text.encode()[: leaf.size].decode(errors="ignore").encode().decode("latin-1")
         align = rng.choice([str.ljust, str.rjust, str.center])
@@ -181,7 +181,7 @@ def _delimited_line(rng, cls, letters, encoding):
     fields = [""] * (layout.size - sum((3 - count) * node.stride for node in layout.counted))
     quote, messy = dialect.understood_quote, rng.random() < 0.2
     for leaf in layout.leaves({node.name: count for node in layout.counted}):
-        text = str(count) if leaf.path == "count" else _field_text(rng, leaf, letters)
+        text = str(count) if leaf.path == "count" else field_text(rng, leaf, letters)
         if dialect.delimiter in text or (messy and rng.random() < 0.3):
             inner = rng.choice(["", "", dialect.delimiter, quote * 2]) * (leaf.codec == Text())
             text = f"{quote}{text}{inner}{quote}"

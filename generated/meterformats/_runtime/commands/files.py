@@ -6,20 +6,20 @@ import os
 import sys
 from collections import Counter, deque
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, replace
-from decimal import Decimal
 from functools import partial
-from io import BytesIO
 from typing import Any
 
-from ..files.blocks import Blocks
 from ..files.format import Format, Options, refuse_errors
-from ..files.plain_records import TYPE_KEY, columns_of, digest_of, from_row, to_row
-from ..files.sources import Content, opened
+from ..files.json_records import JsonRecords
+from ..files.plain_records import columns_of
+from ..files.sources import opened
 from ..problems import DataError, EncodeError, Problem
 from ..rows import KINDS, OutputError, kind_of, writing_rows
+from ..rows.records import RecordRows
 from . import Catalog, CommandError, Commands
+from .progress import QUIET_SECONDS, Bar, Watched
 
 _LINE_ENDS = {"crlf": "\r\n", "lf": "\n", "none": ""}
 # After these the rest of a file is missing or unread, and after a miscount it may be.
@@ -102,25 +102,28 @@ def _decode(format: Format[Any], options: Options, arguments: argparse.Namespace
     cuts: deque[Problem] = deque(maxlen=1)
     has_old = _holds_data(arguments.out)
 
+    out, reveal = None if arguments.out == "-" else arguments.out, arguments.show_secrets
+
     def report(problem: Problem) -> None:
         seen[problem.severity] += 1
         if problem.severity == "error" and problem.code in _CUT_SHORT + _MISCOUNTED * has_old:
             cuts.append(problem)
+        bar.erase()
         print(_located(arguments.file, problem), file=sys.stderr)
 
-    out, reveal = None if arguments.out == "-" else arguments.out, arguments.show_secrets
     with (
-        opened(arguments.file) as stream,
-        writing_rows(kind, out, columns=columns, reveal=reveal) as rows,
+        _watched(arguments) as (stream, bar),
+        writing_rows(kind, out, columns=columns, reveal=reveal) as writer,
     ):
-        for record in format.read(stream, replace(options, on_guess=report), report):
-            seen["records"] += 1
-            if type(record) in types:
-                row = to_row(record)
-                if kind == "jsonl" and record._layout.checksums:
-                    row |= digest_of(record)
-                rows.write(row, str(row[TYPE_KEY]))
-        if not seen["records"] and (out or not seen["error"]):
+        rows = RecordRows(writer, types)
+        options = replace(options, on_guess=report)
+        for item in format.print(stream, options, rows if rows.takes_printed else None):
+            if isinstance(item, Problem):
+                report(item)
+            else:
+                rows.add(item)
+        rows.finish()
+        if not rows.count and (out or not seen["error"]):
             found = f"none; {out} is not written" if out else "none"
             raise DataError(Problem("empty", "", found, "a good record"))
         if cuts and out and (has_old or not os.path.exists(out)):
@@ -131,64 +134,68 @@ def _decode(format: Format[Any], options: Options, arguments: argparse.Namespace
 
 def _encode(format: Format[Any], options: Options, arguments: argparse.Namespace) -> int:
     _refuse_overwriting(arguments)
-    number = 0
-
-    def records(stream: object) -> Iterator[object]:
-        nonlocal number
-        is_empty = True
-        for line in _json_lines(stream):
-            number += 1
-            if line.strip():
-                is_empty = False
-                yield from_row(format.records, _parsed(line))
-        if is_empty and _holds_data(arguments.out):
-            found = f"none; {arguments.out} is not replaced"
-            raise DataError(Problem("empty", "", found, "a record"))
 
     def warn(problem: Problem) -> None:
         if arguments.strict:
             refuse_errors(problem)
-        warning = replace(problem, line=number, severity="warning")
+        bar.erase()
+        warning = replace(problem, line=records.number, severity="warning")
         print(_located(arguments.file, warning), file=sys.stderr)
 
-    options = replace(options, on_breach=warn)
-    with opened(arguments.file) as stream:
+    empty = Problem("empty", "", f"none; {arguments.out} is not replaced", "a record")
+    with _watched(arguments) as (stream, bar):
+        records = JsonRecords(format.records, stream, empty if _holds_data(arguments.out) else None)
         try:
-            format.write(records(stream), arguments.out or "-", options)
+            format.write(records, arguments.out or "-", replace(options, on_breach=warn))
         except EncodeError as error:
-            raise EncodeError(replace(error.problem, line=number)) from None
+            raise EncodeError(replace(error.problem, line=records.number)) from None
     return 0
-
-
-def _json_lines(stream: object) -> Iterator[bytes]:
-    for block in Blocks(Content(stream), max_line=sys.maxsize):
-        yield from BytesIO(block)
-
-
-def _parsed(line: bytes) -> object:
-    try:
-        return json.loads(line.decode(), parse_float=Decimal)
-    except (ValueError, ArithmeticError, RecursionError) as error:
-        found = f"something else ({getattr(error, 'msg', error)})"
-        raise EncodeError(Problem("json", "", found, "one JSON object in UTF-8")) from None
 
 
 def _validate(format: Format[Any], options: Options, arguments: argparse.Namespace) -> int:
     counts: Counter[str] = Counter()
-    for problem in format.problems(arguments.file, options):
-        counts[problem.severity] += 1
-        text = json.dumps(asdict(problem)) if arguments.json else _located(arguments.file, problem)
-        # A value may hold a character that the terminal cannot show.
-        print(text.encode(sys.stdout.encoding, "backslashreplace").decode(sys.stdout.encoding))
+    name, encoding = arguments.file, sys.stdout.encoding
+    with _watched(arguments) as (stream, bar):
+        for problem in format.problems(stream, options):
+            counts[problem.severity] += 1
+            text = json.dumps(asdict(problem)) if arguments.json else _located(name, problem)
+            bar.erase()
+            # A value may hold a character that the terminal cannot show.
+            print(text.encode(encoding, "backslashreplace").decode(encoding))
     sys.stdout.flush()
     tally = [f"{count:,} {word}{'s' * (count > 1)}" for word, count in sorted(counts.items())]
-    print(f"{arguments.file}: {', '.join(tally) or 'valid'}", file=sys.stderr)
+    print(f"{name}: {', '.join(tally) or 'valid'}", file=sys.stderr)
     return 1 if counts["error"] or (arguments.strict and counts) else 0
 
 
 def _sample(format: Format[Any], options: Options, arguments: argparse.Namespace) -> int:
-    format.write(format.sample(arguments.count, arguments.seed), arguments.out or "-", options)
+    def counted(records: Iterator[object]) -> Iterator[object]:
+        for done, record in enumerate(records):
+            bar.draw(done, arguments.count)
+            yield record
+
+    with _bar(arguments, "sample", unit="records") as bar:
+        records = counted(format.sample(arguments.count, arguments.seed))
+        format.write(records, arguments.out or "-", options)
     return 0
+
+
+@contextmanager
+def _watched(arguments: argparse.Namespace) -> Iterator[tuple[Any, Bar]]:
+    """The input, and the bar that shows how much of it has been read."""
+    with opened(arguments.file) as stream, _bar(arguments, "read") as bar:
+        yield Watched(stream, bar), bar
+
+
+@contextmanager
+def _bar(arguments: argparse.Namespace, title: str, unit: str = "") -> Iterator[Bar]:
+    # Records that go to the terminal are progress enough, and a bar would run through them.
+    prints_records = getattr(arguments, "out", "") in (None, "-") and sys.stdout.isatty()
+    bar = Bar(title, shown=False if prints_records else None, delay=QUIET_SECONDS, unit=unit)
+    try:
+        yield bar
+    finally:
+        bar.erase()
 
 
 def _holds_data(path: str | None) -> bool:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, ClassVar, Generic, Protocol, TypeAlias, TypeVa
 
 from ..problems import DecodeError, EncodeError, Problem
 from ..text import Layout
+from ..text.shapes import Shape
 from .rules import Rules
 from .sources import Source, Target
 
@@ -20,6 +21,14 @@ class Described(Protocol):
 
     _layout: ClassVar[Layout]
     _rules: ClassVar[Rules]
+
+
+class Printer(Protocol):
+    """Takes the rows of records that C prints, in place of the records."""
+
+    def row_of(self, cls: type, shape: Shape) -> dict[str, object] | None: ...
+
+    def add_printed(self, rows: bytes, count: int) -> None: ...
 
 
 R = TypeVar("R", bound=Described)
@@ -82,6 +91,12 @@ class Format(ABC, Generic[R]):
             else:
                 raise DecodeError(item)
 
+    def print(
+        self, source: Source, options: Options, printer: Printer | None
+    ) -> Iterator[R | Problem]:
+        """A reader's problems, and those of the records that do not go to `printer` as rows."""
+        return self._scan(source, options, thorough=False)
+
     def problems(self, source: Source, options: Options) -> Iterator[Problem]:
         for item in self._scan(source, options, thorough=True):
             if isinstance(item, Problem):
@@ -100,7 +115,10 @@ class Format(ABC, Generic[R]):
 
     @abstractmethod
     def _scan(self, source: Source, options: Options, thorough: bool) -> Iterator[R | Problem]:
-        """The records, and the errors that a reader cannot pass; if `thorough`, every problem."""
+        """The records, and the errors that a reader cannot pass.
+
+        If `thorough`, every problem, and perhaps not every record.
+        """
 
     @abstractmethod
     def _sample(self, count: int, random: "Random") -> Iterable[R]: ...

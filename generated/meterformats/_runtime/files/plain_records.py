@@ -8,6 +8,7 @@ from typing import Any
 from ..plain import members
 from ..problems import EncodeError, Problem
 from ..text import Codec, Field, Flag, Float, Group, Moment, Node, Number, Repeat
+from ..text.binary import as_bytes
 from ..text.shapes import value_at, with_value
 from ..values import MASK, Secret
 
@@ -29,19 +30,29 @@ def to_row(record: Any) -> dict[str, object]:
 
 def digest_of(record: Any) -> dict[str, str]:
     """For a record that was read with a checksum: that, and a digest of its line."""
-    leaves = record._layout.checksums if getattr(record, "_source", None) else ()
-    if not any(value_at(record, leaf.path) is not None for leaf in leaves):
-        return {}
-    return {DIGEST_KEY: f"{_checksums(record)}:{zlib.crc32(record.encode()):08x}"}
+    found = digest(_checksums(record), as_bytes(*record._source)) if record._source else None
+    return {DIGEST_KEY: found} if found else {}
 
 
-def _checksums(record: Any) -> str:
-    return ",".join(str(value_at(record, leaf.path)) for leaf in record._layout.checksums)
+def digest(checksums: Sequence[object], line: bytes) -> str | None:
+    if all(checksum is None for checksum in checksums):
+        return None
+    return f"{_listed(checksums)}:{zlib.crc32(line):08x}"
 
 
-def _without_stale_checksums(record: Any, digest: object) -> Any:
+def _checksums(record: Any) -> list[object]:
+    return [value_at(record, leaf.path) for leaf in record._layout.checksums]
+
+
+def _listed(checksums: Sequence[object]) -> str:
+    return ",".join(map(str, checksums))
+
+
+def without_stale_checksums(record: Any, digest: object) -> Any:
+    if not digest:
+        return record
     stated, _, line = str(digest).rpartition(":")
-    if stated == _checksums(record) and line != f"{zlib.crc32(record.encode()):08x}":
+    if stated == _listed(_checksums(record)) and line != f"{zlib.crc32(record.encode()):08x}":
         for leaf in record._layout.checksums:
             record = with_value(record, leaf.path, None)
     return record
@@ -84,19 +95,23 @@ def from_row(records: Sequence[Any], row: object) -> Any:
         if cls.__name__ == name:
             digest = values.pop(DIGEST_KEY, None) if cls._layout.checksums else None
             record = _object(Group("", cls, cls._layout.members), values, "")
-            return _without_stale_checksums(record, digest) if digest else record
+            return without_stale_checksums(record, digest)
     known = " or ".join(cls.__name__ for cls in records)
     raise EncodeError(Problem("unknown-record", TYPE_KEY, repr(name) if name else "none", known))
 
 
+def field_value(field: Field, plain: object, path: str) -> object:
+    if field.secret and plain == MASK:
+        expected = "the secret itself (decode with --show-secrets) or null"
+        raise EncodeError(Problem("masked", path, "its mask", expected))
+    if field.secret and isinstance(plain, str):
+        return Secret(plain)
+    return field.codec.from_plain(plain)
+
+
 def _value(node: Node, plain: object, path: str) -> object:
     if isinstance(node, Field):
-        if node.secret and plain == MASK:
-            expected = "the secret itself (decode with --show-secrets) or null"
-            raise EncodeError(Problem("masked", path, "its mask", expected))
-        if node.secret and isinstance(plain, str):
-            return Secret(plain)
-        return node.codec.from_plain(plain)
+        return field_value(node, plain, path)
     if isinstance(node, Group):
         if isinstance(plain, dict):
             return _object(node, plain, f"{path}.")

@@ -74,6 +74,16 @@ class Order:
                 break
         return False
 
+    def is_open(self, record: type) -> bool:
+        """Whether the latest run is of this type, is long enough, and takes any number more."""
+        run = self.run
+        is_endless = run.record is record and not (run.maximum or run.children)
+        return is_endless and self._is_in(run) and self._levels[-1].count >= run.minimum
+
+    def repeat(self, count: int) -> None:
+        """Take more records of a run that `is_open`."""
+        self._levels[-1].count += count
+
     def _is_in(self, run: Occurs) -> bool:
         level = self._levels[-1]
         return level.runs[level.index] is run

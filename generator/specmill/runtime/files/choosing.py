@@ -108,6 +108,26 @@ class Chooser(Generic[R]):
             types = [cls for cls in types if self._decodes(cls, line)] or types
         return types
 
+    def own_keys(self, cls: type[R]) -> list[str]:
+        """The texts of its key that make a line one of `cls`, whatever else it holds."""
+        sole = {key: found[0] for key, found in self._keyed.items() if len(found) == 1}
+        keys = [key for key, found in sole.items() if found.cls is cls and not found.tests]
+        return [] if self._others else keys
+
+    def has_own_size(self, cls: type[R]) -> bool:
+        """Whether a line with the length or number of fields of `cls` is one of that type."""
+        types, size = self._unconditional, cls._layout.size
+        sizes = [other._layout.size for other in types]
+        is_plain = all(
+            not other._layout.counted and other._match.field_count in (0, other._layout.size)
+            for other in types
+        )
+        return is_plain and sizes.count(size) == 1
+
+    def watches(self, cls: type[R]) -> bool:
+        """Whether the fields of such a record bear on the type or counts of later ones."""
+        return cls.__name__ in self._watched
+
     def codec(self, cls: type[R]) -> LineCodec[R]:
         """The codec for the next line of this type, whose count an earlier record may give."""
         count = self.told_count(cls) if self._told else None
@@ -167,7 +187,7 @@ class Chooser(Generic[R]):
         self._watched.setdefault(record, {})[key.field] = _leaf_of(self._types[record], key)
 
     def _text(self, leaf: Leaf, line: bytes) -> str:
-        if self._in_bytes:
+        if self._in_bytes and self._is_fixed:
             return text_in(leaf, line, self._dialect).strip(" ")
         text = self._dialect.to_text(line)[0]
         if self._is_fixed:

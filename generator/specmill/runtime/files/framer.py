@@ -95,6 +95,10 @@ class Framer:
         """A record that its length tells is filled up to that."""
         return line.ljust(length, self._bytes(" ")) if length and self._format.is_fixed else line
 
+    def leaves_alone(self, lines: list[bytes]) -> bool:
+        """Whether `framed` would give each of them as it is."""
+        return self._is_plain and max(map(len, lines)) <= self._room
+
     def framed(self, record: Record, line: bytes, length: int) -> bytes:
         """The record as it stands in the file, without its end."""
         line = self.lengthened(line, length) if length else line

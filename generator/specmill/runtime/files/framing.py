@@ -63,29 +63,29 @@ class LengthPrefix:
 
 
 class Buffer:
-    """Chunks, to be taken in pieces of any size."""
+    """Chunks, to be taken in pieces of any size. What is at hand is `data` from `at` on."""
 
     def __init__(self, chunks: Iterator[bytes]) -> None:
         self._chunks = chunks
-        self._data = b""
-        self._at = 0
+        self.data = b""
+        self.at = 0
 
     def peek(self, size: int) -> bytes:
-        while len(self._data) - self._at < size and self._read():
+        while len(self.data) - self.at < size and self._read():
             pass
-        return self._data[self._at : self._at + size]
+        return self.data[self.at : self.at + size]
 
     def take(self, size: int) -> bytes:
         data = self.peek(size)
-        self._at += len(data)
+        self.at += len(data)
         return data
 
     def find(self, mark: bytes) -> int:
         """How far off the next `mark` is; -1 if the data ends first."""
-        while (found := self._data.find(mark, self._at)) < 0:
-            if len(self._data) - self._at > MAX_LINE or not self._read():
+        while (found := self.data.find(mark, self.at)) < 0:
+            if len(self.data) - self.at > MAX_LINE or not self._read():
                 break
-        distance = (len(self._data) if found < 0 else found) - self._at
+        distance = (len(self.data) if found < 0 else found) - self.at
         if distance > MAX_LINE:
             expected = f"{mark.decode('latin-1')!r} within {MAX_LINE:,} bytes"
             raise DecodeError(Problem("line-too-long", "", "none", expected))
@@ -94,7 +94,7 @@ class Buffer:
     def _read(self) -> bool:
         chunk = next(self._chunks, None)
         if chunk is not None:
-            self._data, self._at = self._data[self._at :] + chunk, 0
+            self.data, self.at = self.data[self.at :] + chunk, 0
         return chunk is not None
 
 

@@ -10,9 +10,10 @@ from ..text import Dialect, Fixed
 from .asides import Asides
 from .checks import Checks
 from .choosing import R
-from .format import Format, Options
+from .format import Format, Options, Printer
 from .framing import LengthPrefix
 from .reading import Scan
+from .screening import Screening
 from .sources import Source, Target
 from .structure import Occurs
 from .writing import write_lines
@@ -120,11 +121,18 @@ class LineFormat(Format[R]):
             parents[depth:] = [item]
         yield from parents[:1]
 
+    def print(
+        self, source: Source, options: Options, printer: Printer | None
+    ) -> Iterator[R | Problem]:
+        if printer is None:
+            return super().print(source, options, None)
+        return Screening(self, options, printer).items(source)
+
     def write(self, records: Iterable[R], target: Target, options: Options) -> int:
         return write_lines(self, records, target, options)
 
     def _scan(self, source: Source, options: Options, thorough: bool) -> Iterator[R | Problem]:
-        return Scan(self, options, thorough).items(source)
+        return (Screening(self, options) if thorough else Scan(self, options, False)).items(source)
 
     def _sample(self, count: int, random: "Random") -> Iterable[R]:
         from .samples import sample_lines

@@ -30,6 +30,10 @@ if TYPE_CHECKING:
 _UNSPLIT = {"truncated", "multibyte", "length"}
 
 
+def placed(problems: Iterable[Problem], number: int) -> list[Problem]:
+    return [problem if problem.line else replace(problem, line=number) for problem in problems]
+
+
 class Scan(Generic[R]):
     """Gives the records and the errors that a reader cannot pass; if `thorough`, all problems.
 
@@ -65,8 +69,7 @@ class Scan(Generic[R]):
         try:
             if self.opening.buffer:
                 for line, end in self.opening.frames():
-                    self.line += 1
-                    yield from self._feed(line, end)
+                    yield from self.frame(line, end)
             else:
                 for block in blocks:
                     yield from self.block(block)
@@ -130,6 +133,10 @@ class Scan(Generic[R]):
             else:
                 yield from self._feed(line, None if is_last else ended[len(line) :])
 
+    def frame(self, line: bytes, end: bytes | None) -> Iterable[R | Problem]:
+        self.line += 1
+        return self._feed(line, end)
+
     def flush(self) -> Iterator[R | Problem]:
         """The record that more lines might have continued."""
         for joined in self._joiner.flush() if self._joiner else ():
@@ -185,10 +192,8 @@ class Scan(Generic[R]):
                 self._keeper.pass_over(stated + whole + end)
         if record is not None and not problems:
             return (record,)
-        placed = [
-            problem if problem.line else replace(problem, line=number) for problem in problems
-        ]
-        return placed if record is None else [*placed, record]
+        found = placed(problems, number)
+        return found if record is None else [*found, record]
 
     def _role(self, line: bytes) -> str:
         if not self._has_asides:
@@ -229,7 +234,7 @@ class Scan(Generic[R]):
         self.records += 1
         problems = [*self.order.advance(cls, self.record_line)] if self.order else []
         try:
-            codec = chooser.codec(cls)
+            self._codec = codec = chooser.codec(cls)
         except DecodeError as error:
             return None, [*problems, error.problem]
         if chooser.looks_back:
@@ -239,12 +244,19 @@ class Scan(Generic[R]):
             faults = self._shortness(codec, line, is_last) or faults
         problems += faults
         if self._thorough and all(f.field and f.code not in _UNSPLIT for f in faults):
-            problems += self._breaches(codec, line, faults)
-        if self.totals.stated and (wrong := self.totals.see(record, self.record_line, not faults)):
-            problems += self._wanted(wrong)
-        if self._checks:
-            problems += self._own(self._checks.see(record, self.record_line))
+            problems += self._breaches(codec, record, line, faults)
+        if self.totals.stated or self._checks:
+            problems += self._tally(record, self.record_line, not faults)
         return None if faults else record, problems
+
+    def _tally(self, record: R, number: int, is_sound: bool) -> list[Problem]:
+        """Show the record to the totals, and to the format's own checks."""
+        problems = self.totals.see(record, number, is_sound) if self.totals.stated else []
+        if problems:
+            problems = [*self._wanted(problems)]
+        if self._checks:
+            problems += self._own(self._checks.see(record, number))
+        return problems
 
     def _filling(self, cls: type[R], line: bytes) -> Problem | None:
         """The remark on a line that fits `cls` only by chance."""
@@ -288,7 +300,9 @@ class Scan(Generic[R]):
             self._remarks([problem])
         return [problem] if problem and problem.severity == "error" else []
 
-    def _breaches(self, codec: LineCodec[R], line: bytes, faults: list[Problem]) -> list[Problem]:
+    def _breaches(
+        self, codec: LineCodec[R], record: R, line: bytes, faults: list[Problem]
+    ) -> list[Problem]:
         try:
             remarks = codec.remarks(line)
         except DecodeError:

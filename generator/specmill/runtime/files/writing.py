@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
-from itertools import chain, islice
+from itertools import chain, islice, zip_longest
 from typing import IO, TYPE_CHECKING, Generic
 
 from ..problems import DecodeError, EncodeError, Problem
@@ -16,9 +16,11 @@ from .checks import checks_for, is_miscount
 from .choosing import Chooser, R
 from .format import Options
 from .framer import Framer
+from .json_records import JsonRecords
 from .margins import margins_of
 from .records import children_of
 from .rules import checker_of
+from .screens import ANY_HABIT, Screens
 from .sources import CHUNK, Target, created
 from .structure import Order
 from .totals import Tally, Totals, stating_fields
@@ -43,6 +45,8 @@ def write_lines(
         write(framer.opening())
         for record in chain(first, rest):
             writer.add(record)
+            if isinstance(records, JsonRecords):
+                writer.add_run(records)
         writer.finish()
     return writer.line
 
@@ -78,6 +82,8 @@ class _Writer(Generic[R]):
         self._last: R | None = None
         self._has_asides = format.asides.lie_among_records
         self._has_lines_between = format.keep_form or bool(format.asides.sections)
+        is_aside = framer.role_of if self._has_asides else None
+        self._screens = Screens(self._chooser, rules=bool(self._on_breach), is_aside=is_aside)
 
     def add(self, record: R) -> None:
         self.line += 1
@@ -92,6 +98,46 @@ class _Writer(Generic[R]):
         if record._children:
             for _, child in children_of(record):
                 self.add(child)  # type: ignore[arg-type]
+
+    def add_run(self, source: JsonRecords) -> None:
+        """Have C encode the records that are like the last. It stops at the first suspect."""
+        last, framer, totals = self._last, self._framer, self._totals
+        assert last is not None
+        cls = type(last)
+        if not self._is_steady(cls) or not (screened := self._screens.of(self._codecs[cls], last)):
+            return
+        end, length = framer.end_of(last), cls._match.length
+        needs_records = self._checks or cls not in totals.plain
+        records: list[R] = []
+        while lines := source.take_run(screened, *[records] * bool(needs_records)):
+            if not needs_records:
+                totals.count_run(cls, len(lines))
+            if not (needs_records or length) and framer.leaves_alone(lines):
+                self._count_run(source, len(lines))
+                self._write(end + end.join(lines))
+                continue
+            for line, record in zip_longest(lines, records):
+                self._count_run(source, 1)
+                if record is not None:
+                    totals.count(cls, record)
+                    totals.add(cls, record)
+                self._write(end + framer.framed(last, line, length))
+                if self._checks:
+                    _refuse(filter(is_miscount, self._checks.see(record, self.line)))
+            records.clear()
+
+    def _is_steady(self, cls: type[R]) -> bool:
+        """Whether more records of this type would change nothing but counts and sums."""
+        totals, length = self._totals, cls._match.length
+        if cls in totals.stated or totals.ending_at(cls) or length not in (0, cls._layout.size):
+            return False
+        return not self._chooser.watches(cls) and (not self._order or self._order.is_open(cls))
+
+    def _count_run(self, source: JsonRecords, count: int) -> None:
+        self.line += count
+        source.number += count
+        if self._order:
+            self._order.repeat(count)
 
     def _add(self, cls: type[R], record: R) -> None:
         framer, totals = self._framer, self._totals
@@ -212,10 +258,14 @@ class _Writer(Generic[R]):
         return before
 
     def _finished(self, cls: type[R], record: R, line: bytes, number: int) -> bytes:
-        if self._on_breach:
+        if self._on_breach and not self._passes(cls, record, line):
             for problem in checker_of(cls).check(self._codecs[cls].texts(line)):
                 self._on_breach(replace(problem, line=number))
         return self._framer.framed(record, line, cls._match.length)
+
+    def _passes(self, cls: type[R], record: R, line: bytes) -> bool:
+        screened = self._screens.of(self._codecs[cls], record)
+        return screened is not None and screened.screen.take(line, ANY_HABIT) is not None
 
     def _check_reads_back(self, cls: type[R], line: bytes) -> None:
         chooser = self._chooser

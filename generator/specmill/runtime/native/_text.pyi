@@ -1,16 +1,17 @@
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from decimal import Decimal
 from typing import Generic, TypeVar
 
 R = TypeVar("R")
 
 class Plan(Generic[R]):
-    """Both methods return None for anything unusual, which Python then handles."""
+    """Each method returns None for anything unusual, which Python then handles."""
 
     def __init__(
         self,
         tree: object,
         syntax: dict[str, object],
+        form: dict[str, object],
         dialect: object,
         secret: type[str],
         multiply: Callable[[Decimal, int], Decimal],
@@ -18,3 +19,34 @@ class Plan(Generic[R]):
     ) -> None: ...
     def decode(self, line: bytes | str) -> R | None: ...
     def encode(self, record: R, source: bytes | str | None) -> bytes | None: ...
+    def parse(self, json: bytes, form: object) -> tuple[R, str | None] | None:
+        """The record of a JSON object, and its digest."""
+
+class Screen(Generic[R]):
+    """A line that has other `habits` than those given is a suspect too."""
+
+    def __init__(self, plan: Plan[R], description: Mapping[str, object]) -> None: ...
+    def take(self, line: bytes, habits: int) -> bytes | None:
+        """What the line prints as, or None if it is a suspect."""
+
+    def take_run(
+        self,
+        data: bytes,
+        start: int,
+        frame: tuple[bytes, int, bytes],
+        habits: int,
+        records: list[R] = ...,
+    ) -> tuple[int, int, bytes]:
+        """Where it stopped, how many records it took, and what they print as."""
+
+    def encode_run(
+        self, data: bytes, start: int, form: object, lines: list[bytes], records: list[R] = ...
+    ) -> int:
+        """Adds to `lines` those of the JSON Lines in `data`, and returns where it stopped."""
+
+class Table:
+    def __init__(self, width: int, room: int) -> None: ...
+    def __len__(self) -> int: ...
+    def append(self, cells: tuple[tuple[bytes, int], ...]) -> None: ...
+    def take(self) -> list[tuple[bytes, bytes, bytes, int, int, int]]:
+        """Each column's three buffers, its kinds, and the most digits round a point."""

@@ -1,23 +1,13 @@
 """Describes field tables to the C engines."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import fields, is_dataclass
 from datetime import date, datetime, time
-from decimal import Decimal
-from typing import TYPE_CHECKING
 
-from ..native import available
-from ..values import Secret
 from .codecs import Code, Flag, Text
 from .dialect import Dialect
 from .moments import Moment
-from .numbers import EXACT, Number
-from .shapes import Shape, items_of
-from .sourced import R
-from .tables import Field, Fixed, Group, Leaf, Node
-
-if TYPE_CHECKING:
-    from ..native._text import Plan
+from .numbers import Number
+from .shapes import Shape
+from .tables import Leaf
 
 # These agree with the enums of native/common/text_fields.h.
 OTHER, TEXT, CODE, FLAG, INTEGER, DECIMAL, DATE, TIME, DATETIME = range(9)
@@ -25,21 +15,6 @@ _SIGNS = ("none", "leading", "trailing", "overpunch")
 _MOMENTS = {date: DATE, time: TIME, datetime: DATETIME}
 _MASK_TOKENS = ("YYYY", "YY", "MM", "DD", "hh", "mm", "ss")
 _LONGEST_MASK = 32
-_UNITS = tuple(Decimal(f"1E-{places}") for places in range(19))
-
-
-def compile_plan(cls: type[R], shape: Shape, dialect: Dialect) -> "Plan[R] | None":
-    """None if the C path is off, or cannot serve this class or dialect."""
-    syntax = describe_syntax(isinstance(cls._layout, Fixed), shape, dialect)
-    if syntax is None or cls._layout.is_binary or shape.linker or not available("text"):
-        return None
-    from ..native._text import Plan
-
-    try:
-        tree = _describe_node(Group("", cls, shape.members), iter(shape.leaves), dialect)
-        return Plan(tree, syntax, dialect, Secret, EXACT.multiply, _UNITS)
-    except TypeError:
-        return None
 
 
 def describe_syntax(fixed: bool, shape: Shape, dialect: Dialect) -> dict[str, object] | None:
@@ -108,25 +83,3 @@ def _describe_mask(codec: Moment) -> bytes:
     pieces[1::2] = [chr(_MASK_TOKENS.index(token) + 1) * len(token) for token in tokens]
     mask = "".join(pieces).encode()
     return mask if len(mask) <= _LONGEST_MASK else b""
-
-
-def _describe_node(node: Node, leaves: Iterator[Leaf], dialect: Dialect) -> object:
-    """A field is a dict, a tuple is a list, and an object is (class, members by name)."""
-    if isinstance(node, Field):
-        leaf = next(leaves)
-        members = leaf.codec.members if isinstance(leaf.codec, Code) else {}
-        field = describe_leaf(leaf, dialect.year_pivot)
-        return {"field": field, "decode": leaf.decode, "encode": leaf.encode, "members": members}
-    if isinstance(node, Group):
-        _check_plain(node.cls, len(node.members))
-        return node.cls, {m.name: _describe_node(m, leaves, dialect) for m in node.members}
-    return [_describe_node(item, leaves, dialect) for item in items_of(node)]
-
-
-def _check_plain(cls: Callable[..., object], members: int) -> None:
-    """C fills slots without calling `__init__`, which would skip what a subclass has added."""
-    hook = getattr(cls, "__post_init__", None)
-    if not is_dataclass(cls) or len(fields(cls)) != members:
-        raise TypeError(cls)
-    if hook and hook.__qualname__ != "Record.__post_init__":
-        raise TypeError(cls)

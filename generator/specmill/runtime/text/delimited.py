@@ -5,12 +5,12 @@ from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from ..problems import DecodeError, Problem
-from .accelerator import compile_plan
 from .codecs import Text
 from .counts import Counts
 from .dialect import UTF8, Dialect
 from .lines import Cut, LineCodec, to_bytes
 from .links import ABSENT
+from .plans import compile_plan
 from .quoting import add_quotes, needs_quotes, split_fields
 from .shapes import Shape
 from .sourced import Line, R

@@ -6,16 +6,15 @@ strings of units: one unit for each character, or where bytes are counted, for e
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
 from typing import TYPE_CHECKING, cast
 
 from ..problems import DecodeError, Problem
-from .accelerator import compile_plan
 from .counts import Counts
 from .dialect import UTF8, Dialect
 from .lines import Cut, LineCodec, to_bytes
 from .links import ABSENT
 from .numbers import Number
+from .plans import compile_plan
 from .sourced import Line, R
 from .tables import Leaf
 
@@ -35,8 +34,7 @@ class FixedCodec(LineCodec[R]):
         self.counts = counts
         self.shape = shape = self.counting.shape(counts)
         self._slices = [slice(leaf.offset, leaf.offset + leaf.size) for leaf in shape.leaves]
-        spans = sorted((part.start, part.stop) for part in self._slices)
-        self._overlaps = any(first[1] > second[0] for first, second in pairwise(spans))
+        self._overlaps = shape.overlaps
         self._plan = compile_plan(cls, shape, dialect)
 
     def remarks(self, line: Line) -> list[Problem]:
@@ -62,7 +60,7 @@ class FixedCodec(LineCodec[R]):
         return self._plan.decode(line) if self._plan else None
 
     def _encode_natively(self, record: R, source: Line | None) -> bytes | None:
-        return self._plan.encode(record, source) if self._plan and not self._overlaps else None
+        return self._plan.encode(record, source) if self._plan else None
 
     def _blank(self, problem: Problem) -> Cut:
         return Cut(self.shape, [""] * len(self._slices), [problem])

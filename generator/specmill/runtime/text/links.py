@@ -1,16 +1,18 @@
 """Values that depend on other fields of their record: a sign, decimals, a date, a condition."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date, time, timedelta
 from decimal import Decimal
+from functools import lru_cache
 
 from ..problems import DecodeError, Problem
 from .moments import is_end_of_day
-from .numbers import EXACT, MAX_DIGITS
+from .numbers import EXACT, MAX_DIGITS, Number
 from .tables import Leaf, When, sibling
 
 # In place of a value to write: the field is not there, so its place is left as it is.
 ABSENT = object()
+_KEPT = 64  # Fields that others depend on hold few different texts.
 _DAY = timedelta(days=1)
 
 
@@ -63,7 +65,8 @@ class Linker:
             elif links.date_from and before:
                 _restore_midnight(values, before, at, self._place(leaf, links.date_from))
             elif isinstance(value := values[at], int | float | Decimal) and _is_finite(value):
-                if links.negative_when:
+                has_own_sign = value < 0 and before and before[at] == value
+                if links.negative_when and not has_own_sign:
                     value = self._unsigned(value, leaf, links.negative_when, values)
                 if links.decimals_from:
                     where = self._place(leaf, links.decimals_from)
@@ -75,6 +78,30 @@ class Linker:
         for at in absent:
             values[at] = ABSENT
         return values
+
+    def describe(self, leaf: Leaf, pivot: int) -> dict[str, object] | None:
+        """A leaf's links for C, as questions about the texts of fields; None if it cannot ask."""
+        if not (links := leaf.links):
+            return {}
+        negative = links.negative_when
+        sources = filter(None, (links.decimals_from, negative.field if negative else ""))
+        if any(_is_derived(self._leaves[self._place(leaf, name)]) for name in sources):
+            return None
+
+        def about(name: str, answer: Callable[[Leaf, object], int]) -> object:
+            other = self._leaves[at := self._place(leaf, name)]
+            return at, lru_cache(_KEPT)(lambda text: answer(other, _value(other, text, pivot)[0]))
+
+        described: dict[str, object] = {"derived": _is_derived(leaf)}
+        if links.when:
+            described["when"] = about(links.when.field, links.when.holds_for)
+        if links.alternative:
+            described["fits"] = lru_cache(_KEPT)(lambda text: _value(leaf, text, pivot)[1])
+        if negative:
+            described["negative"] = about(negative.field, negative.holds_for)
+        if links.decimals_from and isinstance(leaf.codec, Number) and leaf.codec.is_decimal:
+            described["places"] = about(links.decimals_from, _places_in)
+        return described
 
     def _alone(
         self, texts: Sequence[str], pivot: int
@@ -113,6 +140,23 @@ class Linker:
         if value and self._holds(when, leaf, values) != (value < 0):
             raise leaf.refusal("sign", value, f"a number that is negative {when}, and only then")
         return _signed(value, negative=False)
+
+
+def _is_derived(leaf: Leaf) -> bool:
+    links = leaf.links
+    return bool(links and (links.negative_when or links.decimals_from or links.date_from))
+
+
+def _value(leaf: Leaf, text: str, pivot: int) -> tuple[object, bool]:
+    """The value, and whether the text is one."""
+    try:
+        return leaf.decode(text, pivot), True
+    except DecodeError:
+        return None, False
+
+
+def _places_in(leaf: Leaf, value: object) -> int:
+    return int(str(value)) if _is_places(value) else -1
 
 
 def _is_finite(value: int | float | Decimal) -> bool:

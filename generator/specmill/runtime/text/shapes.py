@@ -4,7 +4,8 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from copy import copy
 from dataclasses import replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
+from itertools import pairwise
 from typing import Any, TypeVar, cast
 
 from ..problems import EncodeError, Problem
@@ -35,6 +36,12 @@ class Shape:
         counted = (leaf for leaf in self.leaves if leaf.path.partition("[")[0] in named)
         self.least_fields = max((leaf.offset + 1 for leaf in counted), default=0)
         self.linker = Linker(self.leaves) if layout.is_linked else None
+
+    @cached_property
+    def overlaps(self) -> bool:
+        """Whether two fields of a fixed-width record share a byte."""
+        spans = sorted((leaf.offset, leaf.offset + leaf.size) for leaf in self.leaves)
+        return any(first[1] > second[0] for first, second in pairwise(spans))
 
     def build(self, cls: Callable[..., object], values: Sequence[object]) -> object:
         return _build(Group("", cls, self.members), iter(values))
@@ -91,12 +98,17 @@ def value_at(record: object, path: str) -> object:
 
 
 def with_value(record: T, path: str, value: object) -> T:
-    """A copy of the record, and of the groups on the way, with another value under `path`."""
+    """A copy of the record, and of the groups on the way, with another value under `path`.
+
+    An item that the record lacks is not added.
+    """
 
     def changed(owner: Any, steps: Sequence[tuple[str, int]]) -> object:
         if not steps:
             return value
         name, index = steps[0]
+        if not name and index >= len(owner):
+            return owner
         if not name:
             return (*owner[:index], changed(owner[index], steps[1:]), *owner[index + 1 :])
         owner = copy(owner)

@@ -1,40 +1,11 @@
 /* A line to an object. */
 #include "plan.h"
 
-bool line_open(const Plan *plan, PyObject *source, Line *line)
-{
-    const Syntax *syntax = &plan->syntax;
-    line->cells = NULL;
-    if (PyBytes_Check(source) ? !is_ascii(line->text = span_of(source))
-                              : !ascii_of(source, &line->text))
-        return false;
-    if (!syntax->delimiter)
-        return line->text.length >= syntax->least && line->text.length <= syntax->size;
-    line->cells = syntax->size <= FEW_CELLS ? line->few : PyMem_New(Cell, syntax->size);
-    return line->cells && (line->count = split_cells(syntax, line->text, line->cells)) >= 0;
-}
-
-void line_close(Line *line)
-{
-    if (line->cells != line->few)
-        PyMem_Free(line->cells);
-}
-
 static PyObject *share(PyObject **slot, PyObject *made)
 {
     if (slot != NULL)
         Py_XSETREF(*slot, Py_XNewRef(made));
     return made;
-}
-
-static PyObject *new_text(Span s)
-{
-    if (s.length == 1)
-        return PyUnicode_FromOrdinal(s.at[0]);
-    PyObject *text = PyUnicode_New(s.length, 127);
-    if (text != NULL)
-        memcpy(PyUnicode_DATA(text), s.at, s.length);
-    return text;
 }
 
 static PyObject *make_text(const Plan *plan, Span s)
@@ -97,59 +68,73 @@ static PyObject *make_moment(const Plan *plan, const TextField *f, Calendar c)
                                          zone, api->DateTimeType);
 }
 
-PyObject *decode_field(const Plan *plan, const Step *step, Span text)
+INLINE PyObject *make_usual(const Plan *plan, const Step *step, const Value *v)
 {
     const TextField *f = &step->field;
-    Span s = trim_field(f, text);
-    if (s.length == 0 || is_sentinel(f, s))
+    switch (v->kind) {
+    case V_TEXT:
+        if (f->kind == T_CODE)
+            return make_code(plan, step, v->text);
+        return f->secret ? call_with_text(plan->secret, v->text) : make_text(plan, v->text);
+    case V_FLAG:
+        return Py_NewRef(v->flag ? Py_True : Py_False);
+    case V_NUMBER:
+        return f->kind == T_INTEGER ? make_integer(v->number) : make_decimal(plan, v->number);
+    case V_MOMENT:
+        return make_moment(plan, f, v->calendar);
+    default:
         Py_RETURN_NONE;
-    Scanned number;
-    Calendar calendar;
-    switch (f->kind) {
-    case T_TEXT:
-        return f->secret ? call_with_text(plan->secret, s) : make_text(plan, s);
-    case T_CODE:
-        return make_code(plan, step, s);
-    case T_FLAG:
-        if (span_equals(s, f->yes))
-            Py_RETURN_TRUE;
-        if (span_equals(s, f->no))
-            Py_RETURN_FALSE;
-        break;
-    case T_INTEGER:
-        if (scan_number(f, s, &number))
-            return make_integer(number);
-        break;
-    case T_DECIMAL:
-        if (scan_number(f, s, &number) && number.places < PyTuple_GET_SIZE(plan->units) &&
-            (number.digits || !number.negative))
-            return make_decimal(plan, number);
-        break;
-    case T_DATE:
-    case T_TIME:
-    case T_DATETIME: {
-        ScanResult result = scan_moment(f, s, &calendar);
-        if (result != SCAN_UNUSUAL)
-            return result == SCAN_NONE ? Py_NewRef(Py_None) : make_moment(plan, f, calendar);
     }
+}
+
+PyObject *make_value(const Plan *plan, const Step *step, const Value *v)
+{
+    return make_usual(plan, step, v);
+}
+
+PyObject *ask_value(const Line *line, const Step *step, Span text)
+{
+    /* Python's field alone would not know of the others. */
+    PyObject *arguments[] = {step->is_derived ? NULL : line_string(line, text), line->plan->pivot};
+    PyObject *value = arguments[0] ? PyObject_Vectorcall(step->decode, arguments, 2, NULL) : NULL;
+    Py_XDECREF(arguments[0]);
+    return value;
+}
+
+PyObject *decode_field(const Line *line, const Step *step)
+{
+    Value v;
+    read_value(line, step, &v);
+    return v.kind == V_UNUSUAL ? ask_value(line, step, v.text) : make_usual(line->plan, step, &v);
+}
+
+bool fill_defaults(const Step *step, PyObject *object)
+{
+    PyObject *blank = PyObject_CallNoArgs((PyObject *)step->cls);
+    bool filled = blank && Py_IS_TYPE(blank, step->cls);
+    const Step *member = step + 1;
+    for (Py_ssize_t i = 0; filled && i < step->count; i++, member += member->span)
+        if (SLOT(object, member->slot) == NULL)
+            filled = (SLOT(object, member->slot) = Py_XNewRef(SLOT(blank, member->slot)));
+    for (Py_ssize_t i = 0; filled && step->others && i < PyTuple_GET_SIZE(step->others); i++) {
+        PyObject *name = PyTuple_GET_ITEM(step->others, i), *value = PyObject_GetAttr(blank, name);
+        filled = value && PyObject_SetAttr(object, name, value) == 0;
+        Py_XDECREF(value);
     }
-    return PyObject_CallFunction(step->decode, "s#O", text.at, text.length, plan->pivot);
+    Py_XDECREF(blank);
+    return filled;
 }
 
 /* Makes the object or tuple at `*cursor`, and moves past it and its members. */
-static PyObject *decode_whole(const Plan *plan, const Step **cursor, const Line *line)
+static PyObject *decode_whole(const Step **cursor, const Line *line)
 {
     const Step *step = (*cursor)++;
-    bool is_short = !line->cells && line->text.length < plan->syntax.size;
     bool is_tuple = step->kind == STEP_TUPLE;
     PyObject *whole = is_tuple ? PyTuple_New(step->count) : step->cls->tp_alloc(step->cls, 0);
     for (Py_ssize_t i = 0; whole != NULL && i < step->count; i++) {
         const Step *member = *cursor;
-        PyObject *value = NULL;
-        if (member->kind != STEP_FIELD)
-            value = decode_whole(plan, cursor, line);
-        else if (!is_short || may_end_at(&member->field, line->text.length))
-            value = decode_field(plan, (*cursor)++, line_field(line, &member->field));
+        PyObject *value = member->kind == STEP_FIELD ? decode_field(line, (*cursor)++)
+                                                     : decode_whole(cursor, line);
         if (value == NULL)
             Py_CLEAR(whole);
         else if (is_tuple)
@@ -157,6 +142,8 @@ static PyObject *decode_whole(const Plan *plan, const Step **cursor, const Line 
         else
             SLOT(whole, member->slot) = value;
     }
+    if (whole && step->others && !fill_defaults(step, whole))
+        Py_CLEAR(whole);
     return whole;
 }
 
@@ -164,7 +151,7 @@ PyObject *decode_record(const Plan *plan, PyObject *source)
 {
     Line line;
     const Step *cursor = plan->steps;
-    PyObject *record = line_open(plan, source, &line) ? decode_whole(plan, &cursor, &line) : NULL;
+    PyObject *record = line_open_object(plan, source, &line) ? decode_whole(&cursor, &line) : NULL;
     line_close(&line);
     if (record && !(SLOT(record, plan->source_slot) = PyTuple_Pack(2, source, plan->dialect)))
         Py_CLEAR(record);

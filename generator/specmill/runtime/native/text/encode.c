@@ -19,11 +19,11 @@ typedef struct {
 /* 1 if the source line already says `value` here, 0 if not, and -1 on a fault. */
 static int is_unchanged(const Writer *w, const Step *step, PyObject *value)
 {
-    Span text = line_field(w->source, &step->field), held;
+    Span text = line_field(w->source, step), held;
     bool is_plain_text = step->field.kind == T_TEXT && !step->field.sentinel_count;
     if (is_plain_text && PyUnicode_CheckExact(value) && ascii_of(value, &held))
         return held.length && span_equals(held, trim_field(&step->field, text));
-    PyObject *decoded = decode_field(w->plan, step, text);
+    PyObject *decoded = decode_field(w->source, step);
     int equal = decoded ? PyObject_RichCompareBool(decoded, value, Py_EQ) : -1;
     Py_XDECREF(decoded);
     return equal;
@@ -42,35 +42,100 @@ static void put_fixed(char *line, const TextField *f, Span text)
     }
 }
 
+static void translate(const Plan *plan, char *text, Py_ssize_t length)
+{
+    for (Py_ssize_t i = 0; plan->of_ascii && i < length; i++)
+        text[i] = plan->of_ascii[text[i] & 0x7F];
+}
+
+static char blank_of(const Plan *plan)
+{
+    return plan->of_ascii ? plan->of_ascii[' '] : ' ';
+}
+
+static bool pack_packed(const TextField *f, Scanned number, uint8_t *out)
+{
+    uint8_t low = f->sign == SIGN_NONE ? 0xF : number.negative ? 0xD : 0xC;
+    for (int i = f->size - 1; i >= 0; i--) {
+        out[i] = (uint8_t)(number.digits % 10 << 4 | low);
+        number.digits /= 10;
+        low = number.digits % 10;
+        number.digits /= i ? 10 : 1;
+    }
+    return number.digits == 0;
+}
+
+static bool pack_integer(const Step *step, Scanned number, uint8_t *out)
+{
+    const TextField *f = &step->field;
+    bool is_signed = f->sign != SIGN_NONE;
+    uint64_t most = (UINT64_MAX >> (64 - 8 * f->size + is_signed)) + (is_signed && number.negative);
+    uint64_t word = number.negative ? 0 - number.digits : number.digits;
+    for (int i = 0; i < f->size; i++, word >>= 8)
+        out[step->storage == STORED_LITTLE_ENDIAN ? i : f->size - 1 - i] = (uint8_t)word;
+    return number.digits <= most && (is_signed || !number.negative);
+}
+
+static bool put_stored(Writer *w, const Step *step, Span text)
+{
+    static const TextField whole = {.sign = SIGN_LEADING};
+    const TextField *f = &step->field;
+    uint8_t *out = (uint8_t *)w->fixed + f->offset;
+    Scanned number;
+    if (step->storage != STORED_OTHER && text.length && text.at[0] != '+' &&
+        scan_number(&whole, text, &number))
+        return step->storage == STORED_PACKED ? pack_packed(f, number, out)
+                                              : pack_integer(step, number, out);
+    char blank = blank_of(w->plan);
+    PyObject *data = PyObject_CallFunction(step->pack, "s#iy#", text.at, text.length, f->size,
+                                           &blank, (Py_ssize_t)1);
+    bool fits = data && PyBytes_Check(data) && PyBytes_GET_SIZE(data) == f->size;
+    if (fits)
+        memcpy(out, PyBytes_AS_STRING(data), f->size);
+    Py_XDECREF(data);
+    return fits;
+}
+
 static bool put_delimited(Writer *w, const TextField *f, Span text)
 {
     const Syntax *syntax = &w->plan->syntax;
-    for (Py_ssize_t i = 0; i < text.length; i++)
-        if (text.at[i] == syntax->delimiter || text.at[i] == syntax->quote)
+    bool is_quoted = text.length && (text.at[0] == ' ' || text.at[text.length - 1] == ' ');
+    for (Py_ssize_t i = 0; i < text.length; i++) {
+        if (text.at[i] == syntax->quote)
             return false;
-    if (text.length && (text.at[0] == ' ' || text.at[text.length - 1] == ' '))
+        is_quoted |= text.at[i] == syntax->delimiter;
+    }
+    if (is_quoted && !w->plan->adds_quotes)
         return false;
-    if (w->used + text.length >= w->capacity) {
-        Py_ssize_t capacity = 2 * (w->used + text.length) + 256;
+    Py_ssize_t length = text.length + 2 * is_quoted;
+    if (w->used + length >= w->capacity) {
+        Py_ssize_t capacity = 2 * (w->used + length) + 256;
         char *texts = PyMem_Realloc(w->texts, capacity);
         if (texts == NULL)
             return false;
         w->texts = texts;
         w->capacity = capacity;
     }
-    memcpy(w->texts + w->used, text.at, text.length);
-    w->pieces[f->offset] = (Piece){w->used, text.length, true};
-    w->used += text.length;
+    char *out = w->texts + w->used;
+    if (is_quoted)
+        out[0] = out[length - 1] = (char)syntax->quote;
+    memcpy(out + is_quoted, text.at, text.length);
+    w->pieces[f->offset] = (Piece){w->used, length, true};
+    w->used += length;
     return true;
 }
 
-static bool put(Writer *w, const TextField *f, Span text)
+static bool put(Writer *w, const Step *step, Span text)
 {
+    const TextField *f = &step->field;
     if (!w->fixed)
         return put_delimited(w, f, text);
+    if (step->storage != STORED_TEXT)
+        return put_stored(w, step, text);
     if (text.length > f->size)
         return false;
     put_fixed(w->fixed, f, text);
+    translate(w->plan, w->fixed + f->offset, f->size);
     return true;
 }
 
@@ -82,11 +147,11 @@ static bool encode_field(Writer *w, const Step *step, PyObject *value)
     char room[LONGEST_FORMATTED];
     Span text;
     if (format_field(w->plan, step, value, room, &text))
-        return put(w, &step->field, text);
+        return put(w, step, text);
     if (PyErr_Occurred())
         return false;
     PyObject *made = PyObject_CallFunction(step->encode, "OO", value, w->plan->pivot);
-    bool written = made && ascii_of(made, &text) && put(w, &step->field, text);
+    bool written = made && ascii_of(made, &text) && put(w, step, text);
     Py_XDECREF(made);
     return written;
 }
@@ -125,7 +190,7 @@ static PyObject *encode_fixed(Writer *w, PyObject *record)
     if (w->source)
         memcpy(w->fixed, w->source->text.at, size);
     else
-        memset(w->fixed, ' ', size);
+        memset(w->fixed, blank_of(w->plan), size);
     if (!encode_step(w, &cursor, record))
         Py_CLEAR(line);
     return line;
@@ -156,6 +221,7 @@ static PyObject *join_pieces(const Writer *w)
         memcpy(at, text.at, text.length);
         at += text.length;
     }
+    translate(w->plan, PyBytes_AS_STRING(line), length);
     return line;
 }
 
@@ -174,12 +240,17 @@ static PyObject *encode_delimited(Writer *w, PyObject *record)
 
 PyObject *encode_record(const Plan *plan, PyObject *record, PyObject *source)
 {
+    PyObject *(*encode)(Writer *, PyObject *) =
+        plan->syntax.delimiter ? encode_delimited : encode_fixed;
+    if (!plan->encodes)
+        return NULL;
+    if (source == Py_None)
+        return encode(&(Writer){.plan = plan}, record);
+    /* What is kept of any other line depends on its encoding and its links. */
     Line line;
-    line.cells = NULL;
-    Writer writer = {.plan = plan, .source = source == Py_None ? NULL : &line};
-    PyObject *encoded = NULL;
-    if (!writer.source || line_open(plan, source, &line))
-        encoded = (plan->syntax.delimiter ? encode_delimited : encode_fixed)(&writer, record);
+    bool is_plain = line_open_object(plan, source, &line) && line.is_ascii && !line.unpacked &&
+                    !line.translated;
+    PyObject *encoded = is_plain ? encode(&(Writer){.plan = plan, .source = &line}, record) : NULL;
     line_close(&line);
     return encoded;
 }

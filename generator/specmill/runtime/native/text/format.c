@@ -1,18 +1,6 @@
 /* The text of a value that needs no rounding. */
 #include "plan.h"
 
-/* Writes backwards from `end`, with a point before the last `places`, and returns the start. */
-static char *write_digits(char *end, uint64_t digits, int places, int point)
-{
-    do {
-        *--end = (char)('0' + digits % 10);
-        digits /= 10;
-        if (--places == 0)
-            *--end = (char)point;
-    } while (digits || places >= 0);
-    return end;
-}
-
 static bool number_of(const Plan *plan, PyObject *value, Scanned *number)
 {
     if (PyLong_CheckExact(value)) {
@@ -132,7 +120,9 @@ bool format_field(const Plan *plan, const Step *step, PyObject *value, char *roo
         *text = (Span){room, 0};
         return f->sentinel_count == 0;
     }
-    if (!format_value(plan, f, value, room, text) || (f->size && text->length > f->size))
+    if (!format_value(plan, f, value, room, text))
+        return false;
+    if (step->storage == STORED_TEXT && f->size && text->length > f->size)
         return false;
     if (f->sentinel_count && (f->zeros || is_sentinel(f, *text)))
         return false;

@@ -1,0 +1,133 @@
+"""Screens, with which C takes the lines that are beyond suspicion, singly or in runs.
+
+A run follows a record that went the usual way, and holds records of the same type and shape.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any, Generic
+
+from ..text import Fixed, LineCodec
+from ..text.counts import Counts
+from ..text.dialect import UTF8
+from ..text.shapes import Shape
+from .choosing import Chooser, R
+from .format import Printer
+from .plain_records import digest
+from .rules import checker_of
+from .screen_tests import Described, counts, not_blank, one_of, rule_tests
+from .sources import END_MARK
+
+if TYPE_CHECKING:
+    from ..native._text import Screen
+
+# Ways in which a line that decodes departs from its layout. As in native/text/screen.h.
+SHORT, SHORT_WITH_BLANK, LONG, PADDED, QUOTED, TOO_LONG, BEYOND_ASCII = (1 << n for n in range(7))
+ANY_HABIT = 127
+_KEPT = 256  # A screen for each count of each repeat could fill the memory.
+
+
+@dataclass(frozen=True, slots=True)
+class Screened(Generic[R]):
+    """The screen of one shape of a record type.
+
+    Only the `habits` are allowed in a run, as a line with any other might be of another type or
+    shape. It `is_keyed` if the first bytes of a record tell both.
+    """
+
+    cls: type[R]
+    shape: Shape
+    screen: "Screen[R]"
+    habits: int
+    is_keyed: bool
+
+
+class Screens(Generic[R]):
+    """With `rules`, a line that breaks one is a suspect, as is any of over `longest` bytes."""
+
+    def __init__(
+        self,
+        chooser: Chooser[R],
+        *,
+        rules: bool,
+        longest: int = 0,
+        is_aside: Callable[[bytes], object] | None = None,
+        printer: Printer | None = None,
+    ) -> None:
+        self._chooser = chooser
+        self._rules = rules
+        self._longest = longest
+        self._is_aside = is_aside
+        self._printer = printer
+        self._screened = lru_cache(_KEPT)(self._make)
+
+    def of(self, codec: LineCodec[R], record: R) -> Screened[R] | None:
+        """None where the C path is off, or cannot serve such a record."""
+        return self._screened(codec, codec.counting.held(record) if codec.layout.counted else ())
+
+    def _make(self, codec: LineCodec[R], held: Counts) -> Screened[R] | None:
+        if (plan := codec.plan(held)) is None:
+            return None
+        from ..native._text import Screen
+
+        cls, shape = codec.cls, codec.counting.shape(held)
+        if sum(leaf.checksum for leaf in shape.leaves) < len(codec.layout.checksums):
+            return None  # A digest lists the checksums of the items that are missing too.
+        keys, by_size = self._type_tests(cls, shape)
+        described: dict[str, object] = {
+            "rules": tuple(rule_tests(checker_of(cls), shape.leaves)) if self._rules else (),
+            "keys": (*(keys or ()), *_count_tests(codec, shape, held)),
+            "fillers": _fillers(codec),
+            "longest": self._longest,
+        }
+        if keys is None or self._is_aside:
+            described["alike"] = self._likeness(cls, is_known=keys is not None)
+        if codec.layout.checksums:
+            described["digest"] = digest
+        if self._printer and (row := self._printer.row_of(cls, shape)):
+            described["row"] = row
+        by_size |= any(repeat.fills_line for repeat in codec.layout.counted)
+        habits = ANY_HABIT & ~((SHORT | LONG) * by_size)
+        if isinstance(codec.layout, Fixed) and not self._chooser.only:
+            habits &= ~BEYOND_ASCII  # The chooser counts characters, and C counts bytes.
+        is_keyed = keys is not None and not by_size
+        return Screened(cls, shape, Screen(plan, described), habits, is_keyed)
+
+    def _type_tests(self, cls: type[R], shape: Shape) -> tuple[list[Described] | None, bool]:
+        """What makes a line one of `cls`, if C can tell; and whether it must have its size too."""
+        chooser, leaves = self._chooser, shape.leaves
+        if chooser.only:
+            return [], False
+        if values := chooser.own_keys(cls):
+            places = (at for at, leaf in enumerate(leaves) if leaf.path == cls._match.field)
+            return [one_of(at, values) for at in places] or None, False
+        if not chooser.has_own_size(cls):
+            return None, False
+        if isinstance(cls._layout, Fixed):
+            return [], True
+        # An empty last field could be a trailing delimiter.
+        last = (at for at, leaf in enumerate(leaves) if leaf.offset == shape.size - 1)
+        return [*map(not_blank, last)] or None, True
+
+    def _likeness(self, cls: type[R], is_known: bool) -> Callable[[bytes], bool]:
+        is_aside, fitting = self._is_aside, self._chooser.fitting
+
+        def is_alike(line: bytes) -> bool:
+            return not (is_aside and is_aside(line)) and (is_known or fitting(line) == [cls])
+
+        return is_alike
+
+
+def _count_tests(codec: LineCodec[Any], shape: Shape, held: Counts) -> Iterator[Described]:
+    for repeat, count in zip(codec.layout.counted, held, strict=True):
+        for at, leaf in enumerate(shape.leaves):
+            if leaf.path == repeat.counter:
+                yield counts(at, leaf, repeat, count)
+
+
+def _fillers(codec: LineCodec[Any]) -> bytes:
+    """A line of nothing but these may be a blank line, or padding."""
+    dialect = codec.dialect
+    fillers = f" 9{dialect.delimiter}".encode(dialect.encoding or UTF8) + END_MARK
+    return bytes(byte in fillers or bytes([byte]).isspace() for byte in range(256))
