@@ -7,6 +7,7 @@ import struct
 import subprocess
 import sys
 import time
+from collections import deque
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -61,6 +62,17 @@ def kept() -> Contest:
     )
 
 
+def mapped() -> Contest:
+    """`decode` is taken from a class that has not yet decoded anything."""
+    cls: Any = type("OneSecond", (nexus.OneSecond,), {"__slots__": ()})
+    decode, payloads = cls.decode, [payload(seed) for seed in range(KEPT)]
+    return Contest(
+        lambda: deque(map(decode, payloads), maxlen=1),
+        lambda: deque(map(peers.with_struct, payloads), maxlen=1),
+        lambda ours, theirs: same(ours[0], theirs[0]),
+    )
+
+
 def python_path() -> Contest:
     """The function that `decode` becomes where the C engine is not built."""
     cls: Any = type("OneSecond", (nexus.OneSecond,), {"__slots__": ()})
@@ -111,7 +123,8 @@ WORKLOADS = [
     Workload(_DECODE, "pymodbus convert_from_registers", 60, against_pymodbus),
     Workload(_DECODE, "compiled construct", 20, lambda: against(peers.with_construct())),
     Workload(f"{_DECODE}, Python path", _BY_HAND, 0.8, python_path),
-    Workload(f"{KEPT:,} One Second blocks, all kept", _BY_HAND, None, kept),
+    Workload(f"{KEPT:,} One Second blocks, all kept", _BY_HAND, 5, kept),
+    Workload(f"{KEPT:,} One Second blocks through map, each dropped", _BY_HAND, 5, mapped),
     Workload("Encode a decoded One Second block", "our Python path", 3, partial(encoding, PAYLOAD)),
     Workload(_ENCODE_NEW, "our Python path", 3, partial(encoding, None)),
     Workload(_ENCODE_NEW, "struct.pack", None, encoding_by_hand),

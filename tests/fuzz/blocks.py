@@ -1,11 +1,12 @@
 """Random layouts of every binary codec, and the Nexus blocks, on arbitrary bytes and values."""
 
 import dataclasses
-from functools import cache
+import inspect
+from functools import cache, partial
 
 from specmill.runtime import binary as b
 from specmill.runtime.values import IntCode
-from tests.support.binary_paths import Paths, exercise
+from tests.support.binary_paths import Paths, exercise, random_bytes
 
 ORDERS = ("big", "big", "little", "words-swapped", "bytes-swapped")
 CODINGS = ("binary",) * 4 + ("bcd", "base100", "base10000", "sign-magnitude")
@@ -154,6 +155,32 @@ def run_random_layout(rng):
         exercise(paths, rng)
 
 
+def compare_class_methods(rng):
+    """A block's own methods, with their arguments in any form, against the general steps."""
+    from meterformats import nexus
+
+    cls = nexus.MAP.block(rng.choice(nexus.MAP.blocks).name)
+    size = cls.SIZE + rng.choice([0] * 9 + [1])
+    payload = rng.choice([bytes, bytearray])(rng.choice([bytes(size), random_bytes(rng, size)]))
+    variant = {"variant": rng.choice([None, *nexus.MAP.variants, "é", 1252])}
+    named = rng.choice([{}, variant, variant, {"other": 1}])
+    for name in ("decode", "decode_lenient"):
+        fast = getattr(cls, name)
+        general = partial(inspect.unwrap(fast.__func__), cls)
+        expected = _outcome(general, payload, **named)
+        assert _outcome(fast, payload, **named) == expected, (cls, payload, named)
+        assert _outcome(fast, payload=payload, **named) == expected, (cls, payload, named)
+
+
+def _outcome(function, *arguments, **named):
+    try:
+        result = function(*arguments, **named)
+    except (TypeError, ValueError) as error:
+        return repr(error)
+    return repr(result), (result[0] if isinstance(result, tuple) else result)._origin
+
+
 def run_case(rng):
     run_random_layout(rng)
     exercise(rng.choice(nexus_paths()), rng)
+    compare_class_methods(rng)

@@ -5,9 +5,13 @@ import copy
 import dataclasses
 import inspect
 import pickle
+import struct
 from datetime import datetime
+from functools import partial
 
+import cloudpickle
 import pytest
+from meterformats import ACCELERATED, nexus
 
 NESTED = bytes.fromhex(
     "00014000 FFFEC000 00000000  0033 0001 AAAA  0001 0002 BBBB  0002 0009 CCCC"
@@ -277,6 +281,61 @@ def test_decode_keeps_its_signature_once_it_is_fast(meter):
     meter.Nested.decode(NESTED)
     assert list(inspect.signature(meter.Nested.decode).parameters) == ["payload", "variant"]
     assert meter.Nested.decode(payload=NESTED, variant=None).uneven == (5, -1)
+
+
+ROUTES = {
+    "taken early": lambda cls: next(map(cls.decode, [NESTED])),
+    "keywords": lambda cls: cls.decode(payload=NESTED, variant=None),
+    "another variant": lambda cls: partial(cls.decode, variant="old")(NESTED),
+    "lenient": lambda cls: cls.decode_lenient(NESTED, variant="old")[0],
+    "instance": lambda cls: cls.__new__(cls).decode(NESTED),
+    "registers": lambda cls: cls.from_registers(struct.unpack(f">{cls.WORDS}H", NESTED)),
+}
+
+
+@pytest.mark.skipif(not ACCELERATED, reason="the C path is off")
+@pytest.mark.parametrize("route", ROUTES)
+def test_no_route_to_decode_takes_the_general_steps(meter, monkeypatch, route):
+    fresh = type("Fresh", (meter.Nested,), {"__slots__": ()})
+    engine = type(fresh.get_layout().engine())
+    monkeypatch.delattr(engine, "decode")
+    monkeypatch.delattr(engine, "decode_lenient")
+    block = ROUTES[route](fresh)
+    assert (type(block), block.uneven, block.encode()) == (fresh, (5, -1), NESTED)
+
+
+@pytest.mark.parametrize("name", ["decode", "decode_lenient"])
+def test_a_fast_method_looks_like_the_one_that_it_stands_in_for(meter, name):
+    base = next(cls for cls in meter.Nested.__mro__ if cls.__name__ == "Record")
+    fast, plain = getattr(meter.Nested, name), getattr(base, name)
+    assert (fast.__name__, fast.__doc__) == (name, plain.__doc__)
+    assert inspect.signature(fast) == inspect.signature(plain)
+    with pytest.raises(ValueError, match="'newest'"):
+        fast(NESTED, variant="newest")
+    for wrong in ({"lenient": True}, {"payload": NESTED}):
+        with pytest.raises(TypeError, match=next(iter(wrong))):
+            fast(NESTED, **wrong)
+    with pytest.raises(TypeError, match="positional"):
+        fast(NESTED, None)
+
+
+@pytest.mark.parametrize("dumps", [pickle.dumps, cloudpickle.dumps])
+def test_decode_can_be_sent_to_another_process(dumps):
+    assert pickle.loads(dumps(nexus.OneSecond.decode)) == nexus.OneSecond.decode
+
+
+def test_a_subclass_may_decode_in_its_own_way(meter):
+    class Marked(meter.Nested):
+        @classmethod
+        def decode_lenient(cls, payload, *, variant=None):
+            return super().decode_lenient(payload, variant=variant)[0], ["mine"]
+
+    class Below(Marked):
+        pass
+
+    assert meter.Nested.decode_lenient(NESTED)[1] == []
+    block, problems = Below.decode_lenient(NESTED)
+    assert (type(block), problems) == (Below, ["mine"])
 
 
 def test_old_names_still_work(meter):

@@ -92,6 +92,10 @@ def test_a_million_decodes_leak_nothing(meter):
             meter.Tariff1.decode(b"12345678")
             with contextlib.suppress(ValueError):
                 meter.Event.decode(b"\xff" * 12)
+            meter.Tariff1.decode_lenient(payload=b"12345678", variant="old")
+            meter.Event.decode_lenient(b"\xff" * 12)
+            with contextlib.suppress(ValueError):
+                meter.Tariff1.decode(b"12345678", variant="unknown")
 
     def counts():
         gc.collect()

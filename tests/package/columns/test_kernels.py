@@ -53,6 +53,13 @@ def test_the_processor_decides_which_kernels_run():
     assert _columns.Plan((), vector=False).kernels() == "portable"
 
 
+def test_an_extension_built_from_older_sources_is_not_used(monkeypatch):
+    monkeypatch.delattr(_columns, "INTERFACE")
+    columns = read_columns(LineFormat(records=[LINE]), io.BytesIO(b"abcd  12\n"), Options())
+    assert not available("columns")
+    assert pyarrow.table(columns).to_pylist() == [{"name": "abcd", "size": 12}]
+
+
 @pytest.mark.parametrize("codec", [Number(), Number(point=True, implied=1)])
 def test_every_spelling_of_a_short_number(codec):
     texts = map("".join, itertools.product(" -.7/", repeat=4))
