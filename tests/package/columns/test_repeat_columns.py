@@ -148,6 +148,12 @@ def test_two_repeats_give_their_rows_in_turn_and_the_last_may_fill_the_line():
     assert read(record_type(Delimited(7, members)), ["2,a,b,10", "0,20,30"]) == (rows, [])
 
 
+def test_too_many_items_are_an_error_where_a_record_is_only_its_repeat():
+    repeat = Repeat("values", 2, 1, Field("", 0, 1, Number()), fills_line=True)
+    cls = record_type(Fixed(2, [repeat]))
+    assert read(cls, ["12", "345"], in_python=[2]) == ([(1,), (2,)], [(2, "count")])
+
+
 def test_an_earlier_record_may_give_the_count():
     key, value = Field("key", 0, 0, Text()), Field("", 1, 0, Number())
     opener = record_type(Delimited(2, [key, Field("minutes", 1, 0, Number())]))

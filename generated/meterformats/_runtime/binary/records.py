@@ -1,9 +1,9 @@
 """The base classes of generated binary records and register blocks."""
 
 import struct
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import update_wrapper
-from types import FunctionType, MethodType
+from types import MethodType
 from typing import Any, ClassVar, Literal, Self
 
 from ..problems import DataError, DecodeError, EncodeError, Problem
@@ -24,11 +24,11 @@ class Record(Composite):
     FIELDS: ClassVar[Sequence[Field]] = ()
     VARIANTS: ClassVar[tuple[str, ...]] = ()
     _layout: ClassVar[Layout[Any]]
-    _shortcut: ClassVar[object]
 
     def __init_subclass__(cls) -> None:
-        if not any(map(_has_own_way, cls.__mro__)):
-            cls.decode = _FIRST_USE  # type: ignore[assignment,method-assign]
+        for first_use in _FIRST_USES:
+            if not any(_has_own_way(base, first_use.name) for base in cls.__mro__):
+                setattr(cls, first_use.name, first_use)
 
     @classmethod
     def decode(cls, payload: BytesLike, *, variant: str | None = None) -> Self:
@@ -74,33 +74,51 @@ class Record(Composite):
         return payload
 
 
-_DECODE = vars(Record)["decode"].__func__
-
-
 class _FirstUse:
-    """Stands in for a class's `decode`, and puts its fast path there when first looked up.
+    """Stands in for a way to decode, and puts the class's fast path there when first looked up.
 
     Waiting for the first call would leave `map(cls.decode, payloads)` on the slow path.
     """
 
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self._general: Callable[..., Any] = vars(Record)[name].__func__
+
     def __get__(self, instance: object, cls: type[Record]) -> Any:
-        if vars(cls).get("decode") is not self or not hasattr(cls, "SIZE"):
-            return MethodType(_DECODE, cls)
-        shortcut = cls._engine(None).fast.shortcut(_DECODE)
-        if isinstance(shortcut, FunctionType):
-            update_wrapper(shortcut, _DECODE)
-        cls._shortcut = cls.decode = classmethod(shortcut)  # type: ignore[assignment,method-assign]
-        return MethodType(shortcut, cls)
+        if vars(cls).get(self.name) is not self or not hasattr(cls, "SIZE"):
+            return MethodType(self._general, cls)
+        function = self._fastest(cls)
+        if function is not self._general:
+            update_wrapper(function, self._general)
+            # cloudpickle takes a method apart, and looks for its function under this name.
+            function.__module__ = cls.__module__
+            function.__qualname__ = f"{cls.__qualname__}.{self.name}.__func__"
+        setattr(cls, self.name, _FastMethod(function))
+        return MethodType(function, cls)
+
+    def _fastest(self, cls: type[Record]) -> Callable[..., Any]:
+        general, fast, lenient = self._general, cls._engine(None).fast, self.name != "decode"
+        if hasattr(fast, "shortcut"):
+            return general if lenient else fast.shortcut(general)
+        from ..native import _binary
+
+        return _binary.Shortcut(
+            fast, general, lambda variant: cls._engine(variant).program, lenient
+        )
 
 
-_FIRST_USE = _FirstUse()
+class _FastMethod(classmethod):  # type: ignore[type-arg]
+    """What `_FirstUse` leaves in its place."""
 
 
-def _has_own_way(cls: type) -> bool:
+_FIRST_USES = _FirstUse("decode"), _FirstUse("decode_lenient")
+
+
+def _has_own_way(cls: type, name: str) -> bool:
     """Whether a class overrides how payloads are decoded."""
     own = vars(cls)
-    ours = (None, _FIRST_USE, own.get("_shortcut"))
-    return cls is not Record and ("_unpack" in own or own.get("decode") not in ours)
+    is_ours = isinstance(own.get(name), _FirstUse | _FastMethod | None)
+    return cls is not Record and ("_unpack" in own or not is_ours)
 
 
 class Block(Record):

@@ -20,7 +20,7 @@ _LONGEST_MASK = 32
 def describe_syntax(fixed: bool, shape: Shape, dialect: Dialect) -> dict[str, object] | None:
     delimiter, quote = dialect.delimiter, dialect.understood_quote
     plain = len(delimiter) == 1 == len(quote) and (delimiter + quote).isascii() and delimiter != " "
-    if not dialect.extends_ascii or not (fixed or plain):
+    if not dialect.extends_ascii or not (fixed or plain) or not shape.size:
         return None
     return {
         "size": shape.size,

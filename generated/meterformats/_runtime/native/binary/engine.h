@@ -90,6 +90,18 @@ typedef struct {
     uint8_t *bytes;
 } Buffer;
 
+typedef struct {
+    PyObject_HEAD
+    Node root;
+    Py_ssize_t size;
+    int has_late;
+    PyObject *variant;
+} Program;
+
+int is_program(PyObject *object);
+PyObject *decode_payload(const Program *self, PyObject *payload);
+extern PyType_Spec shortcut_spec;
+
 int parse_node(Node *node, PyObject *plan, const Node *parent, Py_ssize_t room);
 void free_node(Node *node);
 int visit_node(const Node *node, visitproc visit, void *arg);

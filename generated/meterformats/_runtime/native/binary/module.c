@@ -3,14 +3,6 @@
 
 #include <string.h>
 
-typedef struct {
-    PyObject_HEAD
-    Node root;
-    Py_ssize_t size;
-    int has_late;
-    PyObject *variant;
-} Program;
-
 static PyObject *program_new(PyTypeObject *type, PyObject *args, PyObject *kwargs)
 {
     static char *keys[] = {"plan", "size", "variant", NULL};
@@ -49,6 +41,11 @@ static void program_dealloc(PyObject *self)
     Py_DECREF(type);
 }
 
+int is_program(PyObject *object)
+{
+    return Py_TYPE(object)->tp_dealloc == program_dealloc;
+}
+
 static PyObject *give_way(void)
 {
     return forgive_fault() < 0 ? NULL : Py_NewRef(Py_NotImplemented);
@@ -75,7 +72,7 @@ static PyObject *decode_bytes(const Program *self, PyObject *bytes)
     return value;
 }
 
-static PyObject *decode_payload(const Program *self, PyObject *payload)
+PyObject *decode_payload(const Program *self, PyObject *payload)
 {
     if (PyBytes_CheckExact(payload))
         return decode_bytes(self, payload);
@@ -131,34 +128,9 @@ static PyObject *program_encode(PyObject *object, PyObject *const *args, Py_ssiz
     return result;
 }
 
-/* `bound` is (program, general). The arguments are those of a classmethod. */
-static PyObject *shortcut(PyObject *bound, PyObject *const *args, Py_ssize_t count, PyObject *names)
-{
-    const Program *self = (Program *)PyTuple_GET_ITEM(bound, 0);
-    if (count == 2 && !names && args[0] == self->root.cls) {
-        PyObject *value = decode_payload(self, args[1]);
-        if (value || forgive_fault() < 0)
-            return value;
-    }
-    return PyObject_Vectorcall(PyTuple_GET_ITEM(bound, 1), args, count, names);
-}
-
-static PyObject *program_shortcut(PyObject *self, PyObject *general)
-{
-    static PyMethodDef method = {
-        "decode", (PyCFunction)(void (*)(void))shortcut, METH_FASTCALL | METH_KEYWORDS,
-        "decode(cls, payload, *, variant=None)\n--\n\n"
-        "Raises DecodeError, which names the field and its place."};
-    PyObject *bound = PyTuple_Pack(2, self, general);
-    PyObject *function = bound ? PyCFunction_New(&method, bound) : NULL;
-    Py_XDECREF(bound);
-    return function;
-}
-
 static PyMethodDef program_methods[] = {
     {"decode", program_decode, METH_O, NULL},
     {"encode", (PyCFunction)(void (*)(void))program_encode, METH_FASTCALL, NULL},
-    {"shortcut", program_shortcut, METH_O, NULL},
     {NULL, NULL, 0, NULL},
 };
 
@@ -177,14 +149,21 @@ static PyType_Spec program_spec = {
     .slots = program_slots,
 };
 
-static int fill_module(PyObject *module)
+static int add_type(PyObject *module, PyType_Spec *spec)
 {
-    if (import_datetime() < 0)
-        return -1;
-    PyObject *type = PyType_FromModuleAndSpec(module, &program_spec, NULL);
-    int result = type ? PyModule_AddObjectRef(module, "Program", type) : -1;
+    PyObject *type = PyType_FromModuleAndSpec(module, spec, NULL);
+    int result = type ? PyModule_AddType(module, (PyTypeObject *)type) : -1;
     Py_XDECREF(type);
     return result;
+}
+
+static int fill_module(PyObject *module)
+{
+    if (import_datetime() < 0 || add_type(module, &program_spec) < 0)
+        return -1;
+    if (add_type(module, &shortcut_spec) < 0)
+        return -1;
+    return PyModule_AddIntConstant(module, "INTERFACE", 1); /* see native/__init__.py */
 }
 
 static PyModuleDef_Slot module_slots[] = {{Py_mod_exec, fill_module}, {0, NULL}};

@@ -184,7 +184,8 @@ static int module_exec(PyObject *module)
     PyObject *plan = state->batch_type ? PyType_FromModuleAndSpec(module, &plan_spec, NULL) : NULL;
     int status = plan ? PyModule_AddObjectRef(module, "Plan", plan) : -1;
     Py_XDECREF(plan);
-    return status;
+    /* See native/__init__.py. */
+    return status < 0 ? -1 : PyModule_AddIntConstant(module, "INTERFACE", 1);
 }
 
 static int module_traverse(PyObject *module, visitproc visit, void *arg)
