@@ -239,7 +239,7 @@ def test_an_unusable_sample_is_refused_with_its_cause(fit, data, cause):
     [
         ("fields: [{field: Cont, type: text}]", "no field's label"),
         ("fields: [{field: Town, sign: trailing}]", "has no effect"),
-        ("fields: [{field: Town, mask: YYYYMM}]", "no mask of a date"),
+        ("fields: [{field: Town, mask: YYYYMM}]", "not a date or time mask"),
         ("record_types: [{record: Stock, use: false}]", "no record's title"),
         ("record_types: [{record: (1), pattern: '('}]", "faulty"),
     ],
