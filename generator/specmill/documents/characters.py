@@ -72,7 +72,7 @@ def _encoding(source: Source) -> str:
     even, odd = start[::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) / 4 > 10 * min(even, odd):
         return "utf-16-be" if even > odd else "utf-16-le"
-    # A stray byte or two do not make a code page of UTF-8.
+    # The text is still UTF-8 if its invalid bytes are few beside its valid accents.
     text = data.decode("utf-8", errors="surrogateescape")
     strays = len(_STRAY.findall(text))
     accents = len(text) - len(text.encode("ascii", "ignore")) - strays

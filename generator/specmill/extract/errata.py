@@ -295,7 +295,7 @@ def _fixed_rows(printed: Sequence[Cells], erratum: Erratum) -> list[int]:
         for role, text in change.items() if _groups(erratum, {}) else ():
             around = _GROUP.split(text)[::3]
             if len(around) > 1:
-                if not any(around):  # Any cell at all would pass for the corrected one.
+                if not any(around):  # With no literal text left, the pattern would match any cell.
                     return []
                 del row[role]
                 like[role] = ".*".join(map(re.escape, around))

@@ -15,7 +15,7 @@ from specmill.verify.points import Point
 
 Kind = Literal["sign", "float", "integer", "wider", "order", "scale", "reciprocal"]
 
-# What each kind of change must make up for, in bits, and the doubt that lowers this.
+# The evidence, in bits, that each kind of change needs, and the doubt that lowers this.
 _COSTS: dict[Kind, tuple[float, Doubt]] = {
     "sign": (4, "type"),
     "float": (7, "type"),

@@ -146,7 +146,7 @@ def _has_effect(conclusion: Conclusion, before: _State, after: _State) -> bool:
             is_meant = new.table in (old.table, own[key].table)
             is_meant &= new.address in (old.address, own[key].address)
         elif conclusion.aspect in ASPECTS:
-            # What was not read may follow the rest of its document, and only in the same way.
+            # A value that was not read may change only by the same shift as those that were.
             follows = conclusion.whole and new.address - old.address in shifts
             is_meant = follows or _is_same(old, new)
         else:

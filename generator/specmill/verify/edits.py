@@ -64,7 +64,7 @@ def _placing(conclusion: Conclusion, recipe: Recipe, spec: Spec) -> Iterator[Edi
     if conclusion.whole and _speaks_for_all(conclusion, spec):
         yield from (Edit({key: value}) for value in values)
     if not is_change:
-        # Only blocks that bore it out have their doubts cleared by a part.
+        # The part clears the doubts of only those blocks whose values confirmed the reading.
         blocks = {point.block for point in conclusion.witnesses if aspect in point.doubts}
         pairs = [pair for pair in pairs if pair[0].block in blocks]
     elif aspect == "table":

@@ -152,7 +152,7 @@ def _number(
         bits, fault = math.log2(1 - _COUNTS + _COUNTS * 2**bits) if len(data) > 2 else 0, ""
     if point.bounds is None:
         return Weight(bits, fault)
-    # Documents state a range now before the scale, now after it.
+    # A document may state the range of the raw number or of the scaled value.
     low, high = point.bounds
     if not (low <= number <= high or low <= raw <= high):
         return Weight(min(bits, 0) + _OUT_OF_RANGE, f"its stated range is {low:g} to {high:g}")

@@ -44,7 +44,7 @@ def settle_placement(
         part = [point for block in _extent(reading, chosen, blocks) for point in blocks[block]]
         found = list(_conclude(reading, part, weights))
         if any(each.status == "unclear" for each in found):
-            # The aspects of one reading stand or fall together.
+            # If one change that the reading makes is unclear, its other changes are too.
             found = [replace(c, status="unclear") if c.samples else c for c in found]
         changes = (each for each in found if each.status == "contradicted")
         moved |= {point.key: point for each in changes for point in each.better}
@@ -144,7 +144,7 @@ def _conclude(reading: Reading, part: list[Point], weights: Weights) -> Iterator
         likely = (r for r in seen if r.only_floats is None or reading.only_floats is not None)
         rivals = [rival for rival in likely if _differs(seen[rival], ours, aspect)]
         is_changed = _differs(specs, ours, aspect)
-        # That a change is unlikely from the start must not pass for evidence against it.
+        # A rival starts with a handicap. That alone must not confirm the spec's reading.
         unearned = 0 if is_changed else cost_of_changing(aspect, part[0])
         beaten = (_beats(reading, rival, seen, part[0], unearned) for rival in rivals)
         is_settled = bool(rivals) and all(beaten)

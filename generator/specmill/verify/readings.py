@@ -26,8 +26,8 @@ _REFERENCES: dict[range, RegisterTable] = {
     range(400001, 465537): "holding",
 }
 
-# What a reading must make up for, in bits. Changing a guess of ours costs least, then what a user
-# or a habit chose, then what the document states.
+# The evidence, in bits, that a change needs. Changing a guess of ours needs least, then what a
+# user or a habit chose, then what the document states.
 _DOUBTED_CHANGE, _CHANGE, _STATED_CHANGE = 1.0, 3.0, 8.0
 # Addresses that count from neither 0 nor 1 are rare, and so are floats in another word order
 # than the integers beside them.

@@ -65,7 +65,7 @@ def weigh_all(
             weights[reading][point.key] = known[variant]
     own = weights[AS_SPECIFIED] = _discounted(weights[AS_SPECIFIED])
     for reading in readings[1:]:
-        # Looking where nothing was read is no escape from an absurd value.
+        # A reading that moves an absurd value to an unread address must not score better for it.
         weights[reading] = {
             key: replace(seen, bits=min(own[key].bits, seen.bits))
             if seen.data is None and seen.bits <= 0

@@ -54,7 +54,7 @@ def ruled_pieces(
             glyphs = sorted([*outside, *as_text(piece, inside)], key=lambda glyph: glyph.order)
         elif _is_in_doubt(grid, _distinct(cells)):
             others = list(_other_readings(grid, cells, inside, content, dividers, before))
-            # Running walls through costs nothing, unless columns change width down the page.
+            # Prefer to extend the vertical lines through all rows, unless that would add a column.
             favourite = _ALL_WALLS if _adds_no_column(others, piece) else ""
             chosen = best_reading(Reading("its rules", [piece]), others, before, favourite)
             pieces += (item for item in chosen if isinstance(item, Piece))

@@ -129,7 +129,7 @@ def _staying(old: Spec, pairs: list[Pair]) -> list[Pair]:
     votes: dict[str, Counter[tuple[str, int]]] = defaultdict(Counter)
     for was, now in free:
         votes[was.container.name][numbered(now)] += 1
-    # Rows that were in the right table all along must not be outvoted by those that were not.
+    # Prefer the block's former register table, even if most of its rows have moved to another.
     tables = {block.name: block.table for block in old.blocks}
     chosen = {
         name: max((key[0] == tables[name], count, key) for key, count in counts.items())[2]

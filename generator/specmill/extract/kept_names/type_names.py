@@ -79,7 +79,7 @@ def types_to_keep(
     for key in plain:
         dropped += dropped_entries(old.types[key].class_name, old.types[key].type, ())
     if not same_document:
-        # What a revision drops is the publisher's doing.
+        # Codes that a revision drops were removed on purpose, so they are not kept.
         known = {(entry.within, entry.name) for entry in listed.names if not entry.instead_of}
         dropped = [entry for entry in dropped if (entry.within, entry.name) in known]
     for key, used_by in plain.items():

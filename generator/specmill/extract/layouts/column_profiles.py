@@ -12,7 +12,8 @@ from specmill.extract.shares import MOST
 from specmill.extract.tables.columns import Column
 
 _SAMPLE_ROWS = 400
-# Fields may be few among the rows of their codes, but not fewer than one in this many.
+# A table may list each field's codes on rows of their own. At least one row in this many must still
+# be a field.
 _ROWS_A_FIELD = 8
 
 

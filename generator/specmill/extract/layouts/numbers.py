@@ -34,9 +34,9 @@ _AMOUNT_CLUES = {
     "whole currency": 4.0,
     "as printed": 1.0,
 }
-# A batch number may be a count or a name, where an account number is a name.
+# A batch number may be a count or an identifier, while an account number is an identifier.
 _ORDINAL = re.compile(r"\b(?:number|num|no|nbr|nr|n[uú]mero|serial|version)\b|\w*nummer\b|#", re.I)
-# Fewer digits than this hardly hold money, or a name whose leading zeros would be missed.
+# A field with fewer digits is seldom money, or an identifier whose leading zeros matter.
 _FEWEST_DIGITS = 4
 _KEPT_AS_TEXT = Cause(
     "type",
@@ -187,7 +187,7 @@ class NumberReader:
         stated = self.options.amount_decimals
         if stated is not None:
             return stated
-        # Amounts between delimiters or in Fortran's formats are written as they are meant.
+        # Amounts in delimited files or in Fortran's formats seldom have implied decimals.
         if (not self.is_fixed or picture.is_blank_filled) and self.amounts.ranking()[0][0] == "0":
             return 0
         decision = self.amounts.decide(

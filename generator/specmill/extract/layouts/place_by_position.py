@@ -89,7 +89,7 @@ def _spans(entries: Sequence[FieldRow], counting: Counting) -> list[Span | None]
             span = span[0], max(below[0] - 1, span[0])
         if span and (count := repeat_count(entry.cells)) > 1:
             whole = span[0] + (span[1] - span[0] + 1) * count
-            # No row below the last can show that its size is that of one item.
+            # The next row shows whether the size is that of one item. For the last row, assume so.
             is_last = entry is entries[-1] and entry["occurs"] and not has_end(entry.cells)
             span = (span[0], whole - 1) if is_last or (below and below[0] == whole) else span
         spans.append(span)

@@ -122,7 +122,7 @@ def _constants(group: RecordRows, is_fixed: bool, among_others: bool) -> Iterato
             mentions("record_type", " ".join(text.split()[:6]))
             for text in (entry.label, short_title(entry), entry["type"])
         ) and not mentions("quantity", entry.label)
-        # A wrong mark on a file's only record would refuse every line.
+        # Be stricter with a file's only record type, since a wrong key would refuse every line.
         if at >= (_EARLY_FIELDS if among_others else _FIRST_FIELDS) and not (
             names_type and among_others
         ):

@@ -39,7 +39,7 @@ def section_matches(groups: Sequence[RecordRows], names: Sequence[str]) -> dict[
     opener: list[str] = [""]
     for at, literal in enumerate(literals):
         if literal[:1].isalpha():
-            # Writers agree on the first word, and seldom on the rest.
+            # Programs that write such a heading agree on its first word, but seldom on the rest.
             matches[at], opener = Match(pattern=rf"{literal.split()[0]}\b.*"), [names[at]]
         elif literal:
             matches[at] = Match(pattern=rf"{literal}\b.*", after=tuple(opener))

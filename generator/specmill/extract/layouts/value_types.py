@@ -104,7 +104,7 @@ class TypeReader:
         if (marked or says("optional", entry["nullable"])) and not isinstance(type_, Reserved):
             rules.append(Required())
         picture = self._picture(entry)
-        # A fixed field's width holds its digits in check, and only a 9 picture counts them.
+        # Only a picture of 9s states how many digits may come before the point.
         if isinstance(type_, Number) and picture and picture.zero_filled and picture.places:
             rules.append(Digits(picture.size - picture.places - 1, picture.places))
         if isinstance(type_, Text) and _holds_digits(picture, entry.size):

@@ -56,7 +56,8 @@ def container_words(containers: Sequence[Container]) -> list[Words]:
         return _title_words(container, title_of[id(container)], prefix, most, asides)
 
     names = [titled(container, _FEW_WORDS) for container in containers]
-    # Each further way to name twins, and whether it is worth its words only if it parts them all.
+    # Further ways to name blocks of one title. Those marked True make longer names, and are used
+    # only if they tell all of the blocks apart.
     ways: tuple[tuple[Callable[[Container, Words], Words], bool], ...] = (
         (lambda container, _: titled(container, _MOST_WORDS), False),
         (lambda container, _: titled(container, _MOST_WORDS, asides=True), True),

@@ -8,7 +8,7 @@ from specmill.extract.naming.words import Words
 from specmill.spec.findings import Finding
 from specmill.spec.model import Field
 
-# Two rows of one label are as often a slip of the publisher's, which should be reported.
+# Only two rows with one label may well be the publisher's mistake, which should be reported.
 _FEWEST_REPEATS = 3
 # More findings than these would bury the others.
 _MOST_FINDINGS = 3

@@ -123,6 +123,6 @@ def _common_start(phrases: list[Words]) -> Words:
     first, last = min(phrases), max(phrases)
     differs = (at for at, (a, b) in enumerate(zip(first, last, strict=False)) if a != b)
     end = next(differs, len(first))
-    # A word that an inner number counts belongs with that number.
+    # Leave out the last shared word if a number follows it, as "input" in "input 1".
     counted = any(phrase[end : end + 1] and phrase[end].isdigit() for phrase in phrases)
     return first[: max(end - counted, 0)]

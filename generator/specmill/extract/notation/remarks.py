@@ -127,7 +127,7 @@ def quantity_in(text: str) -> Quantity:
         key=lambda found: not any(o.scale and found.scale == 1 / o.scale < 1 for o in stated)
     )
     units = (found.unit for found in stated if found.unit and found.scale == stated[0].scale)
-    # In another unit it is rightly another number.
+    # A scale stated in another unit differs with good reason, so it is no conflict.
     others = (found for found in stated if found.unit in ("", stated[0].unit) or not stated[0].unit)
     rival = next((found.scale for found in others if found.scale != stated[0].scale), None)
     return replace(stated[0], unit=next(units, "") or _unit_in(text), rival=rival)

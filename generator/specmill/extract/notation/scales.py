@@ -98,7 +98,7 @@ def read_factor(cell: str) -> Factor | None:
     if per_count := re.fullmatch(rf"({_PRODUCT}) ?(\S*) per count", text):
         step = read_number(per_count[1])
         return Factor(step, True, per_count[2] * is_unit(per_count[2])) if step else None
-    text = re.sub(r"(?<=\*)\s*2-(?=\d\d?$)", "2^-", text)  # A power that lost its raising.
+    text = re.sub(r"(?<=\*)\s*2-(?=\d\d?$)", "2^-", text)  # A lost superscript: 2-4 is 2^-4.
     if fixed := re.fullmatch(r"FIX ?(\d)", text, re.I):
         return Factor(Fraction(1, 10 ** int(fixed[1])), settled=True)
     if re.fullmatch(r"[-+]\d\d?(\.\d{1,6})?", text):

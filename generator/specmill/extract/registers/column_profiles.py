@@ -22,7 +22,7 @@ from specmill.extract.tables.columns import Column, sample_cells
 
 # Titles and notes may fill more of an address column than its addresses do.
 _MIN_SHARE_OF_ADDRESSES = 0.4
-# Six hex numbers in sixteen end in a letter; one in eight is beyond typing errors.
+# Six hex numbers in sixteen end in a letter. One in eight is too many to be typing errors.
 _MIN_SHARE_LETTERED = 1 / 8
 # What a column of names is worth although every name is the same.
 _WORTH_WITHOUT_VARIETY = 0.4

@@ -219,7 +219,7 @@ def _weigh_functions(
         return
     if bool(said.holding) != bool(said.input):
         table, words = ("holding", said.holding) if said.holding else ("input", said.input)
-        share = 2 if said.input else 1  # It has to outweigh the habit as well.
+        share = 2 if said.input else 1  # Input must also outweigh the default, holding.
         text = f"the text has {words!r}, and no word of the other kind of register"
         ballot.add("only-function", table, text, share=share)
     elif said.either:
@@ -272,7 +272,7 @@ def _decide(reading: Reading, ballot: Ballot, entries: list[MapEntry]) -> Decisi
         key, value = "registers.read_only_table", reading.options.read_only_table
     elif is_weak and reading.options.table:
         key, value = "registers.table", reading.options.table
-    # A guess that the recipe holds is a habit of ours, unless its user has changed it.
+    # A guessed setting is only our own default, so it overrules nothing unless the user changed it.
     if key and (reading.stated(key) or value not in ("holding", decision.chosen)):
         decision = ballot.decide(subject, "table", stated=value, where=where, place=place)
     remedy: tuple[str, ...] = ()

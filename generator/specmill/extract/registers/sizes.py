@@ -14,7 +14,7 @@ from specmill.spec.findings import Doubt
 
 NUMBER_WORDS = (1, 2, 4)
 _TEXT = re.compile(
-    # A string is as often one of cells or of solar panels.
+    # The word "string" alone may also mean a string of battery cells or solar panels.
     r"\bascii\b|^(?:text )?string$|\bstring of (?:\d+|char)|\b\d+ ?char(?:acter)?s?\b",
     re.I | re.M,
 )

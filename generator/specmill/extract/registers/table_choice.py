@@ -40,7 +40,7 @@ _REGISTER = re.compile(r"\breg|modbus|coil|hex|регистр|寄存器|rejestr"
 # A row of a map may be an array of this length, or without a type a text of this length.
 _LONGEST_ARRAY, _LONGEST_VALUE = 1024, 64
 _LONGEST_FRAME = 16
-_FRAME_AND_REPLY = 4  # Each set across, with a header or a remark between them.
+_FRAME_AND_REPLY = 4  # Rows: a frame on each, with a header or a remark between them.
 _LONGEST_CAPTION = 40
 # An overview says where parts lie, so it has few rows, far apart.
 _MAX_OVERVIEW_ROWS = 40

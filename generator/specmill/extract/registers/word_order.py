@@ -80,7 +80,7 @@ def _ballot(reading: Reading, paired: Counter[Order]) -> Ballot:
         else [*endianness_said(f"{prose.everything} . {in_rows}"), *orders_said(in_rows)]
     )
     for order, words in hints:
-        # Nobody writes "little-endian" out of habit.
+        # "Big-endian" is often copied from the standard, but "little-endian" is always meant.
         clue = "endianness" if order == "high-first" else "unusual-endianness"
         ballot.add(clue, order, f"the text says {words!r}")
     return ballot

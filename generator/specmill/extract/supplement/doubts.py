@@ -22,7 +22,7 @@ def without_settled_doubts(field: Field, entry: Entry, types: Types) -> Field:
         "record": "when" in entry,
     }
     if "type" in entry:
-        # A named type may bring them along, and some types have neither.
+        # A named type may state the scale and the word order, and some types have neither.
         type_ = types.resolve(field.type)
         type_ = types.resolve(type_.item) if isinstance(type_, Array) else type_
         stated["scale"] |= getattr(type_, "scale", getattr(type_, "implied", None)) not in ("1", 0)

@@ -204,4 +204,4 @@ def _is_ebcdic(encoding: str) -> bool:
     try:
         return bool(encoding) and "0".encode(encoding) == b"\xf0"
     except (LookupError, UnicodeError):
-        return False  # The spec's check names it.
+        return False  # The spec's check reports the unknown encoding.

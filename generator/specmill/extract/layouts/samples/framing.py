@@ -148,7 +148,7 @@ def _encoding(data: bytes, prose: str) -> str:
         return "cp037"
     text = data.decode("utf-8", "replace")
     strays = text.count("\ufffd")
-    # A stray byte or two do not make a code page of UTF-8.
+    # The text is still UTF-8 if its invalid bytes are few beside its valid accents.
     if 2 * strays <= len(text) - len(text.encode("ascii", "ignore")) - strays:
         return ""
     if _CONTROL.search(text):

@@ -22,7 +22,7 @@ from specmill.spec.files import Key
 
 # A key stands early in its record, and is short.
 _EARLY_FIELDS, _SHORT_KEY, _LONGEST_KEY = 8, 3, 12
-# A way of telling types apart must explain at least a stray value more than no way at all.
+# How much better the lines must fit when a key tells their types apart than without one.
 _LEAST_GAIN = -MISFIT / 2
 # These are scores for each line. A lead over the next type of less than this is a close call.
 _CLEAR_LEAD = 1.0
@@ -137,7 +137,8 @@ class _Sorter:
             shape, slot = next(iter(slots.items()))
             groups = grouped(lambda at: shape.text(slot, self._lines[at]).strip(" "))  # noqa: B023
             is_named = any(mentions("record_type", own.field.label) for own in slots.values())
-            # A short first field that every type has, with a value for each, needs no such name.
+            # A short first field that all types share, with a value for each, is a key whatever its
+            # label.
             labels = {own.field.label for own in slots.values()}
             is_shared = len(slots) == len(rivals) and len(labels) == 1 and not slot.offset
             is_named |= is_shared and slot.size <= _SHORT_KEY and 1 < len(groups) <= len(rivals)

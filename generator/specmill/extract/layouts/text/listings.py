@@ -56,7 +56,7 @@ def _columns(run: list[Hit]) -> tuple[list[Sequence[str]], Roles]:
     if all(hit.lead.count("(") > hit.lead.count(")") for hit in run):
         rests = [re.sub(r"^[^()]*\)", "", rest) for rest in rests]
     if len(run) < _FEWEST_FIELDS and all(hit.is_announced for hit in run):
-        # So few lines show no columns.
+        # There are too few lines to find columns in, so the rest of each is its label.
         return [*columns, [rest.strip() for rest in rests]], placing | {"label": len(columns)}
     return columns + split_columns(rests), placing
 
