@@ -15,7 +15,6 @@ from ..text.shapes import Shape
 from .choosing import Chooser, R
 from .format import Printer
 from .plain_records import digest
-from .rules import checker_of
 from .screen_tests import Described, counts, not_blank, one_of, rule_tests
 from .sources import END_MARK
 
@@ -76,7 +75,7 @@ class Screens(Generic[R]):
             return None  # A digest lists the checksums of the items that are missing too.
         keys, by_size = self._type_tests(cls, shape)
         described: dict[str, object] = {
-            "rules": tuple(rule_tests(checker_of(cls), shape.leaves)) if self._rules else (),
+            "rules": tuple(rule_tests(cls._rules, shape.leaves)) if self._rules else (),
             "keys": (*(keys or ()), *_count_tests(codec, shape, held)),
             "fillers": _fillers(codec),
             "longest": self._longest,

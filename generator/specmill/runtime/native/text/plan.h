@@ -132,6 +132,7 @@ typedef struct {
     Span text;
     const char *raw;
     bool is_ascii;
+    bool is_bare; /* no field has quotes or blanks round it */
     int count;
     Cell *cells;
     Unpacked *unpacked;
@@ -219,7 +220,8 @@ INLINE ValueKind read_kind(const Line *line, const Step *step, Value *v)
 
 INLINE void read_value(const Line *line, const Step *step, Value *v)
 {
-    v->text = trim_field(&step->field, line_field(line, step));
+    Span text = line_field(line, step);
+    v->text = line->is_bare ? text : trim_field(&step->field, text);
     v->kind = read_kind(line, step, v);
 }
 

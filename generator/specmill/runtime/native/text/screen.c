@@ -120,7 +120,9 @@ static Outcome take_values(Screen *s, const Line *line, Span raw, const Job *job
     if (passes && job->digest.at)
         passes = digest && ascii_of(digest, &spelled) && span_equals(spelled, job->digest);
     passes = passes && (job->records == NULL || add_record(s, raw, job->records));
-    Outcome outcome = !passes ? SUSPECT : print_row(&s->printer, s->plan, s->values, digest) ? TAKEN : FAILED;
+    Outcome outcome = SUSPECT;
+    if (passes)
+        outcome = print_row(&s->printer, line, s->values, digest) ? TAKEN : FAILED;
     Py_XDECREF(digest);
     return outcome;
 }
@@ -132,7 +134,7 @@ static Outcome take_line(Screen *s, Span raw, const Job *job)
     Outcome outcome = SUSPECT;
     if (s->longest && raw.length > s->longest)
         return SUSPECT;
-    if (line_open(s->plan, raw, &line) && !(habits_of(&line) & ~job->habits) &&
+    if (line_open(s->plan, raw, &line) && has_only_habits(&line, job->habits) &&
         read_values(s, &line, &unusual)) {
         outcome = take_values(s, &line, raw, job);
         forget_values(s, unusual ? s->plan->field_count : 0);

@@ -22,7 +22,7 @@ typedef struct {
     PyObject *ask; /* NULL if any text passes that is not blank */
     PyObject *texts;
     const char *characters; /* a flag for each byte */
-    int takes_moments, has_bounds, most_places;
+    int is_shared, takes_moments, has_bounds, most_places;
     long long low, high;
     int when_field, when_negated; /* the field is -1 if the test always applies */
     PyObject *when_texts;
@@ -31,11 +31,15 @@ typedef struct {
 typedef struct {
     Py_ssize_t count;
     Test *each;
+    /* Many fields share a test of their characters, which one look at the line can settle. Such
+     * tests come last, after the first `own`, and a line of `usual` characters passes them. */
+    Py_ssize_t own;
+    char usual[256];
 } Tests;
 
 bool tests_init(Tests *tests, const Plan *plan, PyObject *descriptions);
 bool tests_pass(const Tests *tests, const Line *line, const Value *values);
-int habits_of(const Line *line);
+bool has_only_habits(const Line *line, int allowed);
 
 typedef struct {
     char *at;
@@ -77,8 +81,22 @@ typedef struct {
 } Table;
 
 extern PyType_Spec table_spec;
+void count_digits(Column *column, Span number);
+
 /* Ends the cell that was written to the column's text. */
-bool table_end_cell(const Table *table, Column *column, int kind);
+static inline bool table_end_cell(const Table *table, Column *column, int kind)
+{
+    if (UNLIKELY(table->rows == table->room || column->text.used > INT32_MAX)) {
+        PyErr_SetString(PyExc_OverflowError, "the table is full");
+        return false;
+    }
+    int32_t start = column->ends[table->rows];
+    column->ends[table->rows + 1] = (int32_t)column->text.used;
+    column->kinds |= kind;
+    if (kind == CELL_DECIMAL && column->text.used > start)
+        count_digits(column, (Span){column->text.at + start, column->text.used - start});
+    return true;
+}
 
 enum { PRINT_NOTHING, PRINT_JSON, PRINT_CSV, PRINT_TABLE };
 enum { NO_FIELD = -1, DIGEST_FIELD = -2 };
@@ -96,11 +114,12 @@ typedef struct {
     Py_ssize_t count;
     RowPiece *pieces;
     Bytes out;
+    bool is_plain; /* no text of the present line needs quotes or escapes */
 } Printer;
 
 bool printer_init(Printer *printer, const Plan *plan, PyTypeObject *table, PyObject *description);
 /* `digest` is a str, or NULL. A failure always sets an exception. */
-bool print_row(Printer *printer, const Plan *plan, const Value *values, PyObject *digest);
+bool print_row(Printer *printer, const Line *line, const Value *values, PyObject *digest);
 
 typedef struct {
     PyTypeObject *plan, *table;
