@@ -72,6 +72,8 @@ typedef struct {
     const Step **fields;
 } Plan;
 
+#define MASK "********" /* as in values.py */
+
 #define SLOT(object, offset) (*(PyObject **)((char *)(object) + (offset)))
 
 static inline PyDateTime_CAPI *import_datetime(void)

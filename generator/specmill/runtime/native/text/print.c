@@ -123,7 +123,7 @@ INLINE char *write_text(char *at, const Printer *p, Span s, int form)
 
 INLINE char *write_value(char *at, const Printer *p, const Step *step, const Value *v, int form)
 {
-    static const Span mask = {"********", 8};
+    static const Span mask = {MASK, sizeof MASK - 1};
     switch (v->kind) {
     case V_NONE:
         return form == PRINT_JSON ? write_word(at, "null", 4) : at;
