@@ -1,2 +1,2 @@
 format_version: 2
-layout: {encoding: cp037, line_end: ""}
+layout: {encoding: cp037, line_end: none}

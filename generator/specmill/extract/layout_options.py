@@ -2,8 +2,10 @@
 
 from typing import Literal
 
+from msgspec.structs import force_setattr
+
 from specmill.spec.base import Node
-from specmill.spec.files import LengthPrefix
+from specmill.spec.files import LengthPrefix, line_end_of
 from specmill.spec.text_types import Align, Sign
 
 Keys = dict[str, tuple[str, ...]]
@@ -117,6 +119,10 @@ class LayoutOptions(Node, frozen=True):
     fields: tuple[FieldSettings, ...] = ()
     unexplained: str = ""
     sampled: dict[str, str] = {}
+
+    def __post_init__(self) -> None:
+        if self.line_end:
+            force_setattr(self, "line_end", line_end_of(self.line_end))
 
 
 FILE_SETTINGS = (

@@ -69,6 +69,11 @@ class Occurs(Node, frozen=True):
     children: tuple["Occurs", ...] = ()
 
 
+def line_end_of(setting: str) -> str:
+    """People name a line end as `--line-end` does, and no file has such a word for a mark."""
+    return {"crlf": "\r\n", "lf": "\n", "cr": "\r", "none": ""}.get(setting.lower(), setting)
+
+
 class FileFormat(Node, frozen=True):
     """An empty `structure` allows any records in any order; in XML it names the root.
 

@@ -20,7 +20,7 @@ from specmill.extract.supplement.rules import read_rules
 from specmill.extract.supplement.types import Types, UndefinedTypeError
 from specmill.extract.yaml_files import YamlFile, read_yaml
 from specmill.spec.devices import Device, Variant
-from specmill.spec.files import FileFormat
+from specmill.spec.files import FileFormat, line_end_of
 from specmill.spec.findings import Assumption, Finding
 from specmill.spec.model import Block, NamedType, Record, Spec
 
@@ -134,4 +134,5 @@ def _device(entry: Entry, device: Device) -> Device:
 
 def _file(entry: Entry, file: FileFormat) -> FileFormat:
     rules = {"rules": read_rules(entry["rules"], entry.text("section"))} if "rules" in entry else {}
-    return entry.without(("rules", "section")).amending(file, **rules)
+    file = entry.without(("rules", "section")).amending(file, **rules)
+    return replace(file, line_end=line_end_of(file.line_end))
