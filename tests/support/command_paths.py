@@ -5,16 +5,13 @@ import io
 import json
 import re
 import sys
-from contextlib import contextmanager
-from dataclasses import dataclass
 from functools import cache
+from importlib import import_module
 from types import SimpleNamespace
 from unittest import mock
 
-from specmill.runtime import commands
-from specmill.runtime.commands import files
-from specmill.runtime.rows import parquet
-from specmill.runtime.text.line_codecs import _line_codec
+from tests.support.file_paths import damaged
+from tests.support.formats import FILES, formats_package
 from tests.support.random_formats import RandomFormat
 from tests.support.text_paths import python_path
 
@@ -38,58 +35,53 @@ ODD_TOKENS = (
     *('""', '"7"', '" a"', '"a,b"', '"\\u00e9"', '"é"', '"a\\nb"', '"\\""', '"********"', "{}"),
     *('"2024-02-30"', '"0000-00-00"', '"2024-02-29T01:02:00"', '"24:00:00"', '"PT15M"', '"a'),
 )
+_SHIPPED = ("va_mass_list", "mv90", "cmep", "ca_vee")
 _VALUE = re.compile(r'(?<=": )(?:"(?:[^"\\]|\\.)*"|[^\[{,}\]]+)')
 _MEMBER = re.compile(r', "\w+": (?:"(?:[^"\\]|\\.)*"|[^\[{,}\]]+)')
 
 
-@dataclass(frozen=True, slots=True)
-class _Catalog(commands.Catalog):
-    def load(self, name):
-        return _LOADED
-
-
-_LOADED = SimpleNamespace(FORMAT=None)
+def _runtime(format, module):
+    """A module of the copy of the runtime that this format belongs to."""
+    return import_module(f"{type(format).__module__.rpartition('.files.')[0]}.{module}")
 
 
 @cache
-def _parser():
+def _parser(files):
     parser = argparse.ArgumentParser()
-    files.add_commands(parser.add_subparsers(), _Catalog("", ("it",), ()))
+    catalog = SimpleNamespace(formats=("it",), load=lambda name: parser)
+    files.add_commands(parser.add_subparsers(), catalog)
     return parser
 
 
 def run(format, words, content):
     """The status, output and messages of a command that reads `content` as standard input."""
-    _LOADED.FORMAT = format
+    parser = _parser(_runtime(format, "commands.files"))
+    parser.FORMAT = format
     name, *options = words.split()
-    arguments = _parser().parse_args([name, "it", "-", *options])
-    stdin, stdout, stderr = (
-        io.TextIOWrapper(io.BytesIO(data), "utf-8") for data in (content, b"", b"")
-    )
-    with mock.patch.multiple(sys, stdin=stdin, stdout=stdout, stderr=stderr):
+    arguments = parser.parse_args([name, "it", "-", *options])
+    stdin, out, err = (io.TextIOWrapper(io.BytesIO(data), "utf-8") for data in (content, b"", b""))
+    with mock.patch.multiple(sys, stdin=stdin, stdout=out, stderr=err):
         try:
             status = arguments.run(arguments)
-        except commands.CommandError as error:
+        except _runtime(format, "commands").CommandError as error:
             status = str(error)
-    stdout.flush()
-    stderr.flush()
-    return status, stdout.buffer.getvalue(), stderr.buffer.getvalue().decode()
-
-
-@contextmanager
-def _fresh_codecs():
-    _line_codec.cache_clear()
-    yield
-    _line_codec.cache_clear()
+    out.flush()
+    err.flush()
+    return status, out.buffer.getvalue(), err.buffer.getvalue().decode()
 
 
 def compare(format, *jobs):
     """Each job is a command and its input. Returns their outcomes."""
+    forget_codecs = _runtime(format, "text.line_codecs")._line_codec.cache_clear
     native = [run(format, *job) for job in jobs]
-    with python_path(), _fresh_codecs():
-        for job, found in zip(jobs, native, strict=True):
-            expected = run(format, *job)
-            assert found == expected, (job, found, expected, [c._layout for c in format.records])
+    forget_codecs()
+    try:
+        with python_path():
+            for job, found in zip(jobs, native, strict=True):
+                expected = run(format, *job)
+                assert found == expected, (job, found, expected, format)
+    finally:
+        forget_codecs()
     return native
 
 
@@ -103,21 +95,41 @@ def _edited(rng, line):
         return (
             line[:at] + rng.choice(["", " ", ",", "}", "]", "\t"]) + line[at + rng.randrange(2) :]
         )
-    found = rng.choice([*(_MEMBER if kind < 4 else _VALUE).finditer(line)])
+    found = rng.choice([*(_MEMBER if kind < 4 else _VALUE).finditer(line)] or [_VALUE.search(line)])
     new = ["", found[0] * 2][kind - 2] if kind < 4 else rng.choice(ODD_TOKENS)
     return line[: found.start()] + new + line[found.end() :]
 
 
-def compare_commands(rng):
-    """Try one random format and file. Returns how many records were printed, and encoded."""
+def compare_random_format(rng):
     maker = RandomFormat(rng)
-    format, content = maker.format, maker.file()
+    return compare_commands(rng, maker.format, maker.file())
+
+
+def compare_known_format(rng):
+    """A shipped format or one of the mechanisms, with lines repeated so that they make runs."""
+    name = rng.choice([*FILES, *_SHIPPED])
+    if name in FILES:
+        module, content = getattr(formats_package(), name), FILES[name]
+    else:
+        module = import_module(f"meterformats.{name}")
+        module.write(module.sample(3, seed=rng.randrange(1000)), file := io.BytesIO())
+        content = file.getvalue()
+    format = import_module(f"{module.__name__}.files").FORMAT
+    lines = [content] if format.is_framed else content.splitlines(keepends=True)[:40]
+    content = b"".join(line * rng.choice([1, 1, 2, 4]) for line in lines) * rng.choice([1, 2])
+    return compare_commands(rng, format, damaged(rng, content, rng.randrange(3)))
+
+
+def compare_commands(rng, format, content):
+    """Returns how many records were printed, and how many encoded."""
     shown = rng.choice(["", "--show-secrets"])
     chosen = rng.choice(["", "", "--record A"])
     tables = ["csv", "csv", "parquet"]
     reading = ["decode --show-secrets", f"decode --to {rng.choice(tables)} {shown} {chosen}"]
     reading += ["validate", *[f"decode {chosen}"] * (not shown)]
-    with mock.patch.object(parquet, "BATCH_CELLS", rng.choice([100, 10_000])):
+    with mock.patch.object(
+        _runtime(format, "rows.parquet"), "BATCH_CELLS", rng.choice([100, 10_000])
+    ):
         printed = compare(format, *((words, content) for words in reading))[0][1]
     lines = printed.decode().splitlines()
     edited = [_edited(rng, line) if rng.random() < 0.15 else line for line in lines]

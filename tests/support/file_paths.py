@@ -44,16 +44,21 @@ def compare_file(module, content):
     return not native[1]
 
 
-def compare_damaged_file(rng):
-    name = rng.choice(list(FILES))
-    content = bytearray(FILES[name])
-    for _ in range(rng.randint(1, 3)):
+def damaged(rng, content, times):
+    content = bytearray(content)
+    for _ in range(times):
         at = rng.randrange(len(content) + 1)
         start = rng.randrange(len(content) + 1)
         pieces = (b"", bytes([rng.choice(_DAMAGE)]), content[start : start + rng.randrange(30)])
         content[at : at + rng.choice([0, 1, 1, 1, 5, 999])] = rng.choice(pieces)
+    return bytes(content)
+
+
+def compare_damaged_file(rng):
+    name = rng.choice(list(FILES))
+    content = damaged(rng, FILES[name], rng.randint(1, 3))
     try:
-        return compare_file(getattr(formats_package(), name), bytes(content))
+        return compare_file(getattr(formats_package(), name), content)
     except Exception as error:
-        error.add_note(f"{name}: {bytes(content)!r}")
+        error.add_note(f"{name}: {content!r}")
         raise

@@ -101,11 +101,12 @@ class RandomFormat:
         rng = self.rng
         self.is_fixed = rng.random() < 0.6
         self.is_binary = self.is_fixed and rng.random() < 0.4
-        self.told_by = rng.choice(["key", "key", "keys", "size"])
+        self.told_by = rng.choice(["key", "key", "keys", "size", "length", "after", "earlier"])
+        self._overlapping = rng.choice([0, 0, 0, 0.7])
         self.dialect = Dialect(
             delimiter=rng.choice(",|"),
             quote=rng.choice(["", '"']),
-            encoding=rng.choice(["", "", "", "utf-8", "cp1252", "cp037", "cp850"]),
+            encoding=rng.choice(["", "", "", "utf-8", "cp1252", "cp037", "cp850", "cp932"]),
             may_stop_early=rng.random() < 0.3,
             may_run_on=self.is_fixed and rng.random() < 0.1,
             quoted_line_breaks=not self.is_fixed and rng.random() < 0.2,
@@ -132,7 +133,9 @@ class RandomFormat:
 
     def _field(self, name, codec, size, **marks):
         offset = self._at + (name != "kind" and self.rng.random() < 0.05)
-        self._at = offset + (size if self.is_fixed else 1)
+        if self.is_fixed and name in ("f1", "f2") and self.rng.random() < self._overlapping:
+            offset = max(offset - self.rng.choice([size, size, 1]), 5)
+        self._at = max(self._at, offset + (size if self.is_fixed else 1))
         size = size if self.is_fixed or self.rng.random() < 0.7 else 0
         return Field(name, offset, size, codec, **marks)
 
@@ -191,6 +194,14 @@ class RandomFormat:
         match = Match() if self.told_by == "size" else Match("kind", (key,))
         if self.told_by == "keys" and key == "B":
             match = Match("kind", ("A",), keys=(Key("mode", ("2",)),))
+        elif self.told_by == "length" and self.is_fixed and not layout.counted:
+            match = Match(length=layout.size)
+        elif self.told_by == "after" and key == "B":
+            match = Match("kind", ("A",), after=self.rng.choice([("A",), ("B", "C")]))
+        elif self.told_by == "earlier" and key in "BC":
+            match = Match(
+                "kind", ("B",), keys=(Key("mode", ("1" if key == "B" else "3",), record="A"),)
+            )
         namespace = {"_layout": layout, "_dialect": self.dialect, "_match": match, "_rules": own}
         defaults = {"kind": match.values[0] if match.values else None}
         defaults |= {"items": ()} if layout.counted else {}
@@ -217,10 +228,15 @@ class RandomFormat:
     def _text(self, cls, leaf, count):
         rng, match = self.rng, cls._match
         known = {"kind": match.values[0] if match.values else "A", "count": str(count)}
-        known["mode"] = "2" if match.keys else rng.choice(["1", "1", "1", "3", ""])
+        known["mode"] = (
+            "2" if self.told_by == "keys" and match.keys else rng.choice(["1", "1", "1", "3", ""])
+        )
         if leaf.path in known:
             return known[leaf.path]
-        letters = rng.choice(["ABCxyz019 -"] * 12 + ['AB,=@+"\\\t\x7f', "AB é°"])
+        letters = rng.choice(
+            ["ABCxyz019 -"] * 12
+            + ['AB,=@+"\\\t\x7f', "AB é°" if self.dialect.encoding != "cp932" else "Aｱｲｳｴｵ表"]
+        )
         for _ in range(5):
             text = field_text(rng, leaf, letters)[: leaf.size or None]
             if leaf.is_alternative or leaf.value_of(text) is not None:
@@ -264,11 +280,12 @@ class RandomFormat:
         habits = [""] * 5 + ["quoted", "padded", "long", "short"]
         habit, damage = rng.choice(habits), rng.choice([0, 0, 0.1])
         end = format.line_end and rng.choice([format.line_end, "\n"])
-        types = self.body if format.structure else rng.choices(self.body, k=3)
+        is_mixed = rng.random() < (0.2 if format.structure else 0.6)
+        types = rng.choices(self.body, k=14) if is_mixed else self.body
         lines = []
         for cls in [*types, *format.records[len(self.body) :]]:
             count = rng.randint(0, MOST_ITEMS)
-            for _ in range(rng.randint(1, 12) if cls in self.body else 1):
+            for _ in range(rng.randint(1, 2 if is_mixed else 12) if cls in self.body else 1):
                 count = rng.randint(0, MOST_ITEMS) if rng.random() < 0.1 else count
                 own = rng.choice(habits) if rng.random() < 0.1 else habit
                 line = bytearray(self.line(cls, count, own))

@@ -18,16 +18,16 @@ def reading_times(record: IntervalData) -> list[datetime]:
     times: list[datetime] = []
     stated = 0
     for index, reading in enumerate(record.readings):
-        field = f"readings[{index}].time"
         if reading.time:
             stated = index
             times.append(reading.time)
-        elif not times or record.interval is None or record.interval == Period():
+            continue
+        field = f"readings[{index}].time"
+        if not times or record.interval is None or record.interval == Period():
             expected = "a time, or an earlier one and an interval"
             raise DataError(Problem("required", field, "nothing", expected))
-        else:
-            try:
-                times.append(shifted(times[stated], record.interval, index - stated))
-            except (OverflowError, ValueError):
-                raise DataError(Problem("range", field, "a later one", "a year to 9999")) from None
+        try:
+            times.append(shifted(times[stated], record.interval, index - stated))
+        except (OverflowError, ValueError):
+            raise DataError(Problem("range", field, "a later one", "a year to 9999")) from None
     return times

@@ -9,10 +9,12 @@ from decimal import Decimal as D
 from functools import partial
 from importlib import import_module
 
+import msgspec
 import pyarrow
 import pytest
 
 from specmill.diagnostics import InputError
+from specmill.extract.layout_options import LayoutOptions
 from tests.support.file_paths import compare_file, flat
 from tests.support.formats import BANK_LINES, FILES, formats_package, spec_of
 from tests.support.meter_files import file_of, found, written
@@ -222,6 +224,15 @@ def test_a_field_is_refused_outside_its_condition(package):
         package.report.Wind(station="A", form="X", speed=1).encode()
     wind = package.report.Wind.decode("ABCS12")
     assert dataclasses.replace(wind, form="X", speed=None, remark="N").encode() == b"ABCXN "
+
+
+@pytest.mark.parametrize(
+    ("name", "end"), [("none", ""), ("LF", "\n"), ("crlf", "\r\n"), ("~", "~")]
+)
+def test_a_line_end_may_be_given_by_its_name(name, end):
+    record = "records: [{name: Row, kind: fixed, fields: {town: text(5)}}]"
+    assert spec_of(f"file: {{line_end: '{name}'}}\n{record}").file.line_end == end
+    assert msgspec.convert({"line_end": name}, LayoutOptions).line_end == end
 
 
 def test_a_missing_title_does_not_cost_a_record(package):

@@ -152,7 +152,8 @@ class Opening(Generic[R]):
                 size = self._size_at(self._chooser(self.dialect), body[: format.longest])
         except DecodeError:
             return b""  # Reading the record will say so.
-        return end_after(body, size, list(_line_ends(encoding)), bool(format.line_end))
+        marks = [format.line_end.encode(encoding)] if format.line_end.strip("\r\n") else []
+        return end_after(body, size, [*marks, *_line_ends(encoding)], bool(format.line_end))
 
 
 def _takes_anything(codec: object) -> bool:

@@ -6,13 +6,24 @@ usual texts without asking.
 
 import math
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cache
 
 from ..text import Code, Leaf, Moment, Number, Repeat
 from ..text.tables import sibling
-from .rules import Checker, Digits, KnownCode, OneOf, Pattern, Range, Required, Rule
+from .rules import (
+    EVERY_TEXT,
+    Checker,
+    Digits,
+    KnownCode,
+    OneOf,
+    Pattern,
+    Range,
+    Required,
+    Rule,
+    Rules,
+)
 
 Described = dict[str, object]
 # C goes through a list of texts one by one, so Python's set is quicker for a long one.
@@ -23,17 +34,20 @@ _LARGEST = 10**_MOST_DIGITS
 _REPEATED_CLASS = re.compile(r"(?:\[\^?(?:[^\]\[\\^]|\\.)(?:[^\]\[\\]|\\.)*\]|\\[dswDSW]|\.)[*+]")
 
 
-def rule_tests(checker: Checker, leaves: Sequence[Leaf]) -> Iterator[Described]:
+def rule_tests(rules: Rules, leaves: Sequence[Leaf]) -> list[Described]:
+    checker, shared = Checker(rules), rules.get(EVERY_TEXT, ())
     places = {leaf.path: at for at, leaf in enumerate(leaves)}
+    tests = []
     for at, leaf in enumerate(leaves):
         for rule in checker.rules_of(leaf):
-            described = _rule_test(rule, leaf)
-            if described and (when := rule.when):
+            if not (test := _rule_test(rule, leaf)):
+                continue
+            if when := rule.when:
                 # A field that the line lacks has no place, and then C assumes that it holds.
                 other = places.get(sibling(leaf.path, when.field, places), -1)
-                described["when"] = other, tuple(v.encode() for v in when.values), when.negated
-            if described:
-                yield described | {"field": at}
+                test["when"] = other, tuple(text.encode() for text in when.values), when.negated
+            tests.append(test | {"field": at, "shared": rule in shared and "characters" in test})
+    return sorted(tests, key=lambda test: bool(test["shared"]))
 
 
 def one_of(field: int, texts: Iterable[str]) -> Described:

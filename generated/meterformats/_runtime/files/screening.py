@@ -1,8 +1,9 @@
 """A pass over a file whose reader wants only the problems, or only the printed rows."""
 
+import re
 from collections.abc import Generator, Iterator, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from ..problems import Problem
 from ..text import LineCodec
@@ -14,10 +15,13 @@ from .reading import Scan, placed
 from .screens import ANY_HABIT, Screened, Screens
 
 if TYPE_CHECKING:
+    from ..native._text import Screen
     from .lines import LineFormat
 
-# What precedes a record, its size or 0 for a line, and what ends it.
-_Frame = tuple[bytes, int, bytes]
+_Choice: TypeAlias = "tuple[Screen[Any], bytes, int, int, bool]"
+# Each may be tried on a line in vain, so more would cost as much as a step through Python.
+_MOST_CHOICES = 32
+_SAME_BYTES = re.compile(rb"(.)\1*", re.DOTALL)
 
 
 class Screening(Scan[R]):
@@ -33,6 +37,8 @@ class Screening(Scan[R]):
         super().__init__(format, replace(options, keeps_form=False), thorough=printer is None)
         self._printer = printer
         self._latest: Screened[R] | None = None
+        self._met: dict[Screened[R], _Choice] = {}
+        self._state: object = None
         self._has_runs = not (format.continuation or format.terminator)
 
     def start(self, stream: object) -> Blocks:
@@ -58,8 +64,8 @@ class Screening(Scan[R]):
             self.line += 1
             self._latest = None
             yield from self._feed(line, end)
-            if self._latest and self._is_steady(self._latest.cls):
-                at = yield from self._run(self._latest, block, at, (b"", 0, end))
+            if self._latest and (choices := self._choices(self._latest, b"", 0)):
+                at = yield from self._run(choices, end, block, at)
 
     def frame(self, line: bytes, end: bytes | None) -> Iterator[R | Problem]:
         self._latest = None
@@ -68,41 +74,74 @@ class Screening(Scan[R]):
         if not (latest and buffer and line and format.is_framed and self._has_runs):
             return
         prefix = format.length_prefix
-        is_sized = format.width or (prefix and prefix.size) or latest.is_keyed
-        if end is not None and is_sized and self._is_steady(latest.cls):
-            frame = prefix.write(len(line), self._coding) if prefix else b"", len(line), end
-            buffer.at = yield from self._run(latest, buffer.data, buffer.at, frame)
+        if end is not None and (format.width or (prefix and prefix.size) or latest.is_keyed):
+            stated = prefix.write(len(line), self._coding) if prefix else b""
+            if choices := self._choices(latest, stated, len(line)):
+                buffer.at = yield from self._run(choices, end, buffer.data, buffer.at)
 
-    def _is_steady(self, cls: type[R]) -> bool:
-        """Whether more records of this type would change nothing but counts and sums."""
-        is_in_order = not self.order or self.order.is_open(cls)
-        return is_in_order and not (self.is_joining or self.chooser.watches(cls))
+    def _choices(self, latest: Screened[R], prefix: bytes, size: int) -> dict[Screened[R], _Choice]:
+        """The screens for a run after this record, as `take_run` wants them."""
+        cls, met = latest.cls, self._met
+        if (state := self.chooser.state) != self._state:
+            self._state = state
+            met.clear()
+        if self.is_joining:
+            return {}
+        if self.chooser.watches(cls):
+            return met
+        habits = self._known_habits(cls) & latest.habits
+        is_needed = bool(self._checks) or cls not in self.totals.plain
+        choice = latest.screen, prefix, size, habits, is_needed
+        if not latest.is_sure:
+            # The chooser hears nothing during a run, so that must change none of its answers.
+            return {latest: choice} if not self.order or self.order.is_open(cls) else {}
+        met[latest] = choice
+        if len(met) > _MOST_CHOICES:
+            del met[next(iter(met))]
+        return met
 
     def _run(
-        self, screened: Screened[R], data: bytes, at: int, frame: _Frame
+        self, choices: dict[Screened[R], _Choice], end: bytes, data: bytes, at: int
     ) -> Generator[Problem, None, int]:
-        """Take records like the latest, and return where they end."""
-        cls, take_run = screened.cls, screened.screen.take_run
-        habits = self._known_habits(cls) & screened.habits
-        needs_records = self._checks or cls not in self.totals.plain
+        """Have C take records up to the first suspect, and return where that starts."""
+        from ..native._text import take_run
+
+        types = [screened.cls for screened in choices]
         while True:
             records: list[R] = []
-            if needs_records:
-                at, count, rows = take_run(data, at, frame, habits, records)
-            else:
-                at, count, rows = take_run(data, at, frame, habits)
-                self.totals.count_run(cls, count)
-            if not count:
+            at, chosen, rows = take_run((*choices.values(),), end, data, at, records)
+            if not chosen:
                 return at
             if self._printer:
-                self._printer.add_printed(rows, count)
-            if self.order:
-                self.order.repeat(count)
-            for number, record in enumerate(records, self.line + 1):
-                if problems := self._tally(record, number, is_sound=True):
+                self._printer.add_printed(rows, len(chosen))
+            if self.order or records or self.totals.stated:
+                yield from self._follow(types, chosen, iter(records))
+            self.line = self.record_line = self.line + len(chosen)
+            self.records += len(chosen)
+            self._previous = types[chosen[-1]]
+            self.chooser.note(types[chosen[-1]], b"")
+
+    def _follow(
+        self, types: list[type[R]], chosen: bytes, records: Iterator[R]
+    ) -> Iterator[Problem]:
+        """Take the order, the totals and the format's own checks through a run."""
+        order = self.order
+        for same in _SAME_BYTES.finditer(chosen):
+            cls, stop = types[same[0][0]], self.line + same.end() + 1
+            is_needed = self._checks or cls not in self.totals.plain
+            for number in range(self.line + same.start() + 1, stop):
+                if not is_needed and (not order or order.is_open(cls)):
+                    self.totals.count_run(cls, stop - number)
+                    if order:
+                        order.repeat(stop - number)
+                    break
+                problems = [*order.advance(cls, number)] if order else []
+                if is_needed:
+                    problems += self._tally(next(records), number, is_sound=True)
+                else:
+                    self.totals.count_run(cls, 1)
+                if problems:
                     yield from placed(problems, number)
-            self.line = self.record_line = self.line + count
-            self.records += count
 
     def _known_habits(self, cls: type[R]) -> int:
         """Those that Scan would say nothing about, or nothing more."""

@@ -1,6 +1,6 @@
 """Screens, with which C takes the lines that are beyond suspicion, singly or in runs.
 
-A run follows a record that went the usual way, and holds records of the same type and shape.
+A run holds records of the same type and shape as one that went the usual way before it.
 """
 
 from collections.abc import Callable, Iterator
@@ -15,7 +15,6 @@ from ..text.shapes import Shape
 from .choosing import Chooser, R
 from .format import Printer
 from .plain_records import digest
-from .rules import checker_of
 from .screen_tests import Described, counts, not_blank, one_of, rule_tests
 from .sources import END_MARK
 
@@ -28,18 +27,20 @@ ANY_HABIT = 127
 _KEPT = 256  # A screen for each count of each repeat could fill the memory.
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Screened(Generic[R]):
     """The screen of one shape of a record type.
 
     Only the `habits` are allowed in a run, as a line with any other might be of another type or
-    shape. It `is_keyed` if the first bytes of a record tell both.
+    shape. If it `is_sure`, it tells its lines without asking the chooser, and if it `is_keyed`,
+    without knowing where they end.
     """
 
     cls: type[R]
     shape: Shape
     screen: "Screen[R]"
     habits: int
+    is_sure: bool
     is_keyed: bool
 
 
@@ -76,7 +77,7 @@ class Screens(Generic[R]):
             return None  # A digest lists the checksums of the items that are missing too.
         keys, by_size = self._type_tests(cls, shape)
         described: dict[str, object] = {
-            "rules": tuple(rule_tests(checker_of(cls), shape.leaves)) if self._rules else (),
+            "rules": tuple(rule_tests(cls._rules, shape.leaves)) if self._rules else (),
             "keys": (*(keys or ()), *_count_tests(codec, shape, held)),
             "fillers": _fillers(codec),
             "longest": self._longest,
@@ -91,17 +92,22 @@ class Screens(Generic[R]):
         habits = ANY_HABIT & ~((SHORT | LONG) * by_size)
         if isinstance(codec.layout, Fixed) and not self._chooser.only:
             habits &= ~BEYOND_ASCII  # The chooser counts characters, and C counts bytes.
-        is_keyed = keys is not None and not by_size
-        return Screened(cls, shape, Screen(plan, described), habits, is_keyed)
+        screen, is_sure = Screen(plan, described), keys is not None
+        return Screened(cls, shape, screen, habits, is_sure, is_sure and not by_size)
 
     def _type_tests(self, cls: type[R], shape: Shape) -> tuple[list[Described] | None, bool]:
         """What makes a line one of `cls`, if C can tell; and whether it must have its size too."""
-        chooser, leaves = self._chooser, shape.leaves
+        chooser, leaves, length = self._chooser, shape.leaves, cls._match.length
+        if length and not isinstance(cls._layout, Fixed):
+            return None, False
         if chooser.only:
             return [], False
-        if values := chooser.own_keys(cls):
-            places = (at for at, leaf in enumerate(leaves) if leaf.path == cls._match.field)
-            return [one_of(at, values) for at in places] or None, False
+        if (keys := chooser.sure_keys(cls)) is not None:
+            places = {leaf.path: at for at, leaf in enumerate(leaves)}
+            if any(key.field not in places for key in keys) or length not in (0, shape.size):
+                return None, False
+            texts = ((key.field, [text.strip(" ") for text in key.values]) for key in keys)
+            return [one_of(places[path], allowed) for path, allowed in texts], bool(length)
         if not chooser.has_own_size(cls):
             return None, False
         if isinstance(cls._layout, Fixed):

@@ -29,20 +29,23 @@ class Screen(Generic[R]):
     def take(self, line: bytes, habits: int) -> bytes | None:
         """What the line prints as, or None if it is a suspect."""
 
-    def take_run(
-        self,
-        data: bytes,
-        start: int,
-        frame: tuple[bytes, int, bytes],
-        habits: int,
-        records: list[R] = ...,
-    ) -> tuple[int, int, bytes]:
-        """Where it stopped, how many records it took, and what they print as."""
-
     def encode_run(
         self, data: bytes, start: int, form: object, lines: list[bytes], records: list[R] = ...
     ) -> int:
         """Adds to `lines` those of the JSON Lines in `data`, and returns where it stopped."""
+
+def take_run(
+    choices: tuple[tuple[Screen[R], bytes, int, int, bool], ...],
+    end: bytes,
+    data: bytes,
+    start: int,
+    records: list[R],
+) -> tuple[int, bytes, bytes]:
+    """Where it stopped, the number of the choice that took each record, and their rows.
+
+    A choice is a screen, what precedes its records, their size or 0 for lines, their habits, and
+    whether to add them to `records`.
+    """
 
 class Table:
     def __init__(self, width: int, room: int) -> None: ...

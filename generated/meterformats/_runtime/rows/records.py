@@ -6,9 +6,10 @@ from typing import Any
 
 from ..files.plain_records import DIGEST_KEY, TYPE_KEY, digest_of, to_row
 from ..plain import to_json
+from ..text.plans import remembering
 from ..text.shapes import Shape
 from . import RowWriter
-from .cells import flatten
+from .cells import Cell, flatten
 from .lines import Csv, JsonLines
 from .parquet import Parquet
 from .text_columns import TextColumns, cell_of
@@ -61,13 +62,17 @@ class RecordRows:
         if cls not in self._types:
             return None
         row = to_row(shape.build(cls, [_Hole(f"\0{at}") for at in range(len(shape.leaves))]))
-        if isinstance(self._rows, JsonLines):
-            return _json_row(row, self._rows.reveal)
-        if isinstance(self._rows, Csv):
-            return _csv_row(row, self._rows)
-        assert isinstance(self._rows, Parquet)
-        self._columns = self._columns or TextColumns(self._rows)
-        return _table_row(row, self._rows, self._columns)
+        if isinstance(rows := self._rows, JsonLines):
+            return _json_row(row, rows.reveal)
+        if isinstance(rows, Csv):
+            return _csv_row(row, rows)
+        assert isinstance(rows, Parquet)
+        self._columns = self._columns or TextColumns(rows)
+        return _table_row(row, rows, self._columns)
+
+
+def _cell(value: object, reveal: bool) -> Cell:
+    return flatten({"": value}, reveal)[""]
 
 
 def _json_row(row: Mapping[str, object], reveal: bool) -> dict[str, object]:
@@ -78,7 +83,7 @@ def _json_row(row: Mapping[str, object], reveal: bool) -> dict[str, object]:
     return {
         "form": _JSON,
         "reveals": reveal,
-        "ask": lambda value: (to_json(value, reveal=reveal).encode(), 0),
+        "ask": remembering(lambda value: (to_json(value, reveal=reveal).encode(), 0)),
         "pieces": (*pieces, (b"}\n", _NO_FIELD)),
     }
 
@@ -94,7 +99,7 @@ def _csv_row(row: Mapping[str, object], csv: Csv) -> dict[str, object]:
     return {
         "form": _CSV,
         "reveals": csv.reveal,
-        "ask": lambda value: (csv.spelled(flatten({"": value}, csv.reveal)[""]).encode(), 0),
+        "ask": remembering(lambda value: (csv.spelled(_cell(value, csv.reveal)).encode(), 0)),
         "pieces": (*pieces, (f"{text[:-1]}\r\n".encode(), _NO_FIELD)),
     }
 
@@ -106,7 +111,7 @@ def _table_row(
     return {
         "form": _TABLE,
         "reveals": parquet.reveal,
-        "ask": lambda value: cell_of(flatten({"": value}, parquet.reveal)[""]),
+        "ask": remembering(lambda value: cell_of(_cell(value, parquet.reveal))),
         "pieces": tuple(
             (b"", cell.field) if isinstance(cell, _Hole) else (cell_of(cell)[0], _NO_FIELD)
             for cell in cells

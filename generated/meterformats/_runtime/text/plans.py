@@ -3,14 +3,15 @@
 from collections.abc import Callable, Iterator
 from dataclasses import fields, is_dataclass, replace
 from decimal import Decimal
-from functools import cache
-from typing import TYPE_CHECKING
+from functools import cache, lru_cache
+from typing import TYPE_CHECKING, TypeVar
 
 from ..native import available
 from ..values import Secret
 from .accelerator import describe_leaf, describe_syntax
 from .codecs import Code, Text
 from .dialect import Dialect
+from .moments import Duration
 from .numbers import EXACT
 from .shapes import Shape, items_of
 from .sourced import R
@@ -20,6 +21,7 @@ from .tables import Field, Fixed, Group, Leaf, Node
 if TYPE_CHECKING:
     from ..native._text import Plan
 
+T = TypeVar("T")
 # These agree with native/text/plan.h.
 _PACKED, _BIG_ENDIAN, _LITTLE_ENDIAN, _OTHER_STORAGE = range(1, 5)
 _BEYOND_ASCII, _NO_CHARACTER = 0x80, 0xFF
@@ -47,7 +49,8 @@ def compile_plan(cls: type[R], shape: Shape, dialect: Dialect) -> "Plan[R] | Non
         "binary": is_binary,
         "runs_on": dialect.may_run_on,
         "quotes": bool(dialect.quote),
-        "encodes": not (is_fixed and shape.overlaps) and all(map(_is_written_alone, shape.leaves)),
+        "overlaps": is_fixed and shape.overlaps,
+        "encodes": not any(leaf.links and leaf.links.decimals_from for leaf in shape.leaves),
     }
     try:
         described = (_describe_field(leaf, shape, dialect) for leaf in shape.leaves)
@@ -57,22 +60,33 @@ def compile_plan(cls: type[R], shape: Shape, dialect: Dialect) -> "Plan[R] | Non
         return None
 
 
+def remembering(function: Callable[..., T]) -> Callable[..., T]:
+    """Spares the call for the very object of the last one. Equal values may differ in spelling."""
+    last: tuple[object, T] | None = None
+
+    def call(value: object, *constants: object) -> T:
+        nonlocal last
+        if not ((known := last) and known[0] is value):
+            last = known = value, function(value, *constants)
+        return known[1]
+
+    return call
+
+
 @cache
 def _code_page(encoding: str) -> dict[str, object] | None:
-    """Tables to and from ASCII, if each byte is one character, as in EBCDIC."""
+    """Tables to and from ASCII, for the characters that take one byte. EBCDIC has no others."""
     ascii_text = "".join(map(chr, range(128)))
     characters = [bytes([byte]).decode(encoding, "replace") for byte in range(256)]
-    if "".join(characters) != bytes(range(256)).decode(encoding, "replace"):
+    single = bytes(byte for byte, c in enumerate(characters) if c != "\ufffd")
+    # In some encodings a byte changes the meaning of those after it.
+    if single.decode(encoding, "replace") != "".join(characters[byte] for byte in single):
         return None
-    if sorted(filter(str.isascii, characters)) != list(ascii_text) or characters[0] != "\0":
+    has_ascii = sorted(filter(str.isascii, characters)) == list(ascii_text)
+    if not has_ascii or characters[0] != "\0" or len(ascii_text.encode(encoding)) != 128:
         return None
     codes = (_NO_CHARACTER if c == "\ufffd" else min(ord(c), _BEYOND_ASCII) for c in characters)
     return {"to_ascii": bytes(codes), "of_ascii": ascii_text.encode(encoding)}
-
-
-def _is_written_alone(leaf: Leaf) -> bool:
-    """A link to a date matters only to a record that was read."""
-    return leaf.links is None or leaf.links == type(leaf.links)(date_from=leaf.links.date_from)
 
 
 def _describe_field(leaf: Leaf, shape: Shape, dialect: Dialect) -> dict[str, object]:
@@ -89,6 +103,8 @@ def _describe_field(leaf: Leaf, shape: Shape, dialect: Dialect) -> dict[str, obj
         "checksum": leaf.checksum,
         "padded": isinstance(codec, Text) and codec.may_be_padded,
     }
+    if isinstance(codec, Duration):  # C leaves these to Python, and they seldom change.
+        described |= {"decode": lru_cache(8)(leaf.decode), "encode": remembering(leaf.encode)}
     if isinstance(codec, Stored):
         described |= {"stored": _storage(leaf), "unpack": codec.unpack, "pack": codec.pack}
     return described

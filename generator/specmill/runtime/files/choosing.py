@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import product
 from typing import Generic, TypeVar
 
 from ..problems import DecodeError, Problem
@@ -59,6 +60,7 @@ class Chooser(Generic[R]):
         # Most types are found by one look at the place where the first has its key.
         self._main = next((key_leaf(cls) for cls in records if cls._match.field), None)
         self._keyed: dict[str, list[_Candidate[R]]] = {}
+        self._ranks: dict[type[R], tuple[int, int]] = {}
         self._others: list[_Candidate[R]] = []
         for cls in records:
             self._add(cls)
@@ -108,11 +110,23 @@ class Chooser(Generic[R]):
             types = [cls for cls in types if self._decodes(cls, line)] or types
         return types
 
-    def own_keys(self, cls: type[R]) -> list[str]:
-        """The texts of its key that make a line one of `cls`, whatever else it holds."""
-        sole = {key: found[0] for key, found in self._keyed.items() if len(found) == 1}
-        keys = [key for key, found in sole.items() if found.cls is cls and not found.tests]
-        return [] if self._others else keys
+    def sure_keys(self, cls: type[R]) -> list[Key] | None:
+        """Keys on its own fields that make a line one of `cls`, whatever else it holds.
+
+        That goes for the present `state`, once a line of that type was met in it, and for lines
+        of the length that its match may state. None if there are no such keys.
+        """
+        match, own = cls._match, [key for key in _keys_of(cls) if not key.record]
+        if match.after or match.pattern or any(k.pattern or k.negated or k.place for k in own):
+            return None
+        rivals = (other for other in self._ranks if self._ranks[other] >= self._ranks[cls])
+        is_sure = all(other is cls or _exclude_each_other(cls, other) for other in rivals)
+        return own if is_sure and self._ranks[cls][0] else None
+
+    @property
+    def state(self) -> object:
+        """Changes with what earlier lines say about the types and counts of later ones."""
+        return self.section, *self._earlier.values()
 
     def has_own_size(self, cls: type[R]) -> bool:
         """Whether a line with the length or number of fields of `cls` is one of that type."""
@@ -146,11 +160,10 @@ class Chooser(Generic[R]):
         return count
 
     def _add(self, cls: type[R]) -> None:
-        match = cls._match
-        keys = [Key(match.field, match.values)] * bool(match.field) + [*match.keys]
+        match, keys = cls._match, _keys_of(cls)
         tests = [*(self._key_test(cls, key) for key in keys), *self._line_tests(cls)]
         fixed = sum(min(map(len, key.values), default=0) for key in keys if not key.negated)
-        rank = len(tests), fixed
+        self._ranks[cls] = rank = len(tests), fixed
         if match.field and self._main and is_same_place(key_leaf(cls), self._main):
             for value in {value.strip(" ") for value in match.values}:
                 self._keyed.setdefault(value, []).append(_Candidate(cls, tests[1:], rank))
@@ -158,7 +171,7 @@ class Chooser(Generic[R]):
             self._others.append(_Candidate(cls, tests, rank))
 
     def _key_test(self, cls: type[R], key: Key) -> _Test:
-        values = {value.strip(" ") for value in key.values}
+        values = _texts(key)
         matches = re.compile(key.pattern).fullmatch
 
         def holds(text: str) -> bool:
@@ -280,6 +293,30 @@ def is_same_place(first: Leaf, second: Leaf) -> bool:
     if first.codec.is_stored or second.codec.is_stored:
         return (first.offset, first.size, first.codec) == (second.offset, second.size, second.codec)
     return (first.offset, first.size) == (second.offset, second.size)
+
+
+def _keys_of(cls: type[FileRecord]) -> list[Key]:
+    match = cls._match
+    return [Key(match.field, match.values)] * bool(match.field) + [*match.keys]
+
+
+def _exclude_each_other(first: type[FileRecord], second: type[FileRecord]) -> bool:
+    """Whether they want different lengths, or different texts at one place."""
+    if len({first._match.length, second._match.length} - {0}) == 2:
+        return True
+    for one, other in product(_keys_of(first), _keys_of(second)):
+        if one.record or other.record:
+            is_same = (one.record, one.field) == (other.record, other.field)
+        else:
+            is_same = is_same_place(_leaf_of(first, one), _leaf_of(second, other))
+        is_listed = not (one.pattern or one.negated or other.pattern or other.negated)
+        if is_same and is_listed and _texts(one).isdisjoint(_texts(other)):
+            return True
+    return False
+
+
+def _texts(key: Key) -> set[str]:
+    return {value.strip(" ") for value in key.values}
 
 
 def _leaf_of(cls: type[FileRecord], key: Key) -> Leaf:

@@ -49,7 +49,8 @@ def compile_plan(cls: type[R], shape: Shape, dialect: Dialect) -> "Plan[R] | Non
         "binary": is_binary,
         "runs_on": dialect.may_run_on,
         "quotes": bool(dialect.quote),
-        "encodes": not (is_fixed and shape.overlaps) and all(map(_is_written_alone, shape.leaves)),
+        "overlaps": is_fixed and shape.overlaps,
+        "encodes": not any(leaf.links and leaf.links.decimals_from for leaf in shape.leaves),
     }
     try:
         described = (_describe_field(leaf, shape, dialect) for leaf in shape.leaves)
@@ -74,20 +75,18 @@ def remembering(function: Callable[..., T]) -> Callable[..., T]:
 
 @cache
 def _code_page(encoding: str) -> dict[str, object] | None:
-    """Tables to and from ASCII, if each byte is one character, as in EBCDIC."""
+    """Tables to and from ASCII, for the characters that take one byte. EBCDIC has no others."""
     ascii_text = "".join(map(chr, range(128)))
     characters = [bytes([byte]).decode(encoding, "replace") for byte in range(256)]
-    if "".join(characters) != bytes(range(256)).decode(encoding, "replace"):
+    single = bytes(byte for byte, c in enumerate(characters) if c != "\ufffd")
+    # In some encodings a byte changes the meaning of those after it.
+    if single.decode(encoding, "replace") != "".join(characters[byte] for byte in single):
         return None
-    if sorted(filter(str.isascii, characters)) != list(ascii_text) or characters[0] != "\0":
+    has_ascii = sorted(filter(str.isascii, characters)) == list(ascii_text)
+    if not has_ascii or characters[0] != "\0" or len(ascii_text.encode(encoding)) != 128:
         return None
     codes = (_NO_CHARACTER if c == "\ufffd" else min(ord(c), _BEYOND_ASCII) for c in characters)
     return {"to_ascii": bytes(codes), "of_ascii": ascii_text.encode(encoding)}
-
-
-def _is_written_alone(leaf: Leaf) -> bool:
-    """A link to a date matters only to a record that was read."""
-    return leaf.links is None or leaf.links == type(leaf.links)(date_from=leaf.links.date_from)
 
 
 def _describe_field(leaf: Leaf, shape: Shape, dialect: Dialect) -> dict[str, object]:

@@ -123,6 +123,7 @@ static bool list_fields(Plan *plan)
             continue;
         plan->fields[step->index] = step;
         plan->is_linked |= step->is_derived || step->fits || step->when.ask;
+        plan->has_conditions |= step->when.ask || step->negative.ask;
         if (!is_linkable(plan, step->when) || !is_linkable(plan, step->negative) ||
             !is_linkable(plan, step->places))
             return refuse_description("a link");
@@ -132,11 +133,11 @@ static bool list_fields(Plan *plan)
 
 static bool read_form(Plan *plan)
 {
-    static char *names[] = {"encoding", "binary",   "runs_on",  "quotes",
+    static char *names[] = {"encoding", "binary",   "overlaps", "runs_on", "quotes",
                             "encodes",  "to_ascii", "of_ascii", NULL};
     Py_ssize_t bytes = 256, characters = 128;
-    return read_description(plan->form, "zpppp|y#y#", names, &plan->encoding, &plan->is_binary,
-                            &plan->may_run_on, &plan->adds_quotes, &plan->encodes,
+    return read_description(plan->form, "zppppp|y#y#", names, &plan->encoding, &plan->is_binary,
+                            &plan->overlaps, &plan->may_run_on, &plan->adds_quotes, &plan->encodes,
                             &plan->to_ascii, &bytes, &plan->of_ascii, &characters) &&
            ((bytes == 256 && characters == 128) || refuse_description("a code page"));
 }

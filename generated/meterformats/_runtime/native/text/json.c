@@ -126,7 +126,8 @@ static PyObject *parse_field(Reader *r, const Step *step)
     if (take(r, '"')) {
         if (!take_string(r, &s, &is_usual))
             return NULL;
-        is_usual = is_usual && !step->is_secret && read_string(&step->field, s, &v);
+        is_usual &= !step->is_secret || (step->field.secret && !is_word(s, MASK));
+        is_usual = is_usual && read_string(&step->field, s, &v);
     } else {
         if (is_word(s = take_word(r), "null"))
             Py_RETURN_NONE;

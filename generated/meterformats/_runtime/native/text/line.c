@@ -188,9 +188,77 @@ static bool unpack_fields(Line *line)
     return done && (!plan->is_linked || follow_links(line));
 }
 
+/* A bit for each of the first 64 bytes, at most, that is `byte`. */
+static inline uint64_t find_all(Span s, char byte)
+{
+    uint64_t found = 0;
+    Py_ssize_t at = 0, length = Py_MIN(s.length, 64);
+#if PY_LITTLE_ENDIAN
+    for (const uint64_t low = 0x7F7F7F7F7F7F7F7FULL; at + 8 <= length; at += 8) {
+        uint64_t word;
+        memcpy(&word, s.at + at, 8);
+        word ^= 0x0101010101010101ULL * (uint8_t)byte;
+        uint64_t zeros = ~(((word & low) + low) | word | low);
+        found |= (zeros >> 7) * 0x0102040810204080ULL >> 56 << at;
+    }
+#endif
+    for (; at < length; at++)
+        found |= (uint64_t)(s.at[at] == byte) << at;
+    return found;
+}
+
+static inline Cell bare_cell(const char *start, const char *stop)
+{
+    Span written = {start, stop - start};
+    return (Cell){written, written};
+}
+
+/* `split_cells` for a line without quotes, or blanks round its fields; 0 for any other line.
+ * Looking for one delimiter after another would cost a wrong guess of the processor for each. */
+static int split_bare(const Syntax *syntax, Span s, Cell *cells)
+{
+    const char *start = s.at, *end = s.at + s.length;
+    int count = 0;
+    uint64_t last_mark = 1, last_blank = 0;
+    if (s.length == 0 || end[-1] == ' ' || memchr(s.at, syntax->quote, s.length))
+        return 0;
+    for (Py_ssize_t at = 0; at < s.length; at += 64) {
+        Span part = {s.at + at, s.length - at};
+        uint64_t marks = find_all(part, (char)syntax->delimiter), blanks = find_all(part, ' ');
+        if (((marks << 1 | last_mark) & blanks) | ((blanks << 1 | last_blank) & marks))
+            return 0;
+        last_mark = marks >> 63;
+        last_blank = blanks >> 63;
+        for (; marks; marks &= marks - 1) {
+            if (count == syntax->size - 1)
+                return 0;
+            const char *stop = part.at + trailing_zeros(marks);
+            cells[count++] = bare_cell(start, stop);
+            start = stop + 1;
+        }
+    }
+    cells[count++] = bare_cell(start, end);
+    for (int missing = count; missing < syntax->size; missing++)
+        cells[missing] = bare_cell(end, end);
+    return count < syntax->least ? -1 : count;
+}
+
+static bool split(Line *line)
+{
+    const Syntax *syntax = &line->plan->syntax;
+    line->cells = syntax->size <= FEW_CELLS ? line->few : PyMem_New(Cell, syntax->size);
+    if (line->cells == NULL)
+        return false;
+    line->is_bare = (line->count = split_bare(syntax, line->text, line->cells)) != 0;
+    if (!line->is_bare)
+        line->count = split_cells(syntax, line->text, line->cells);
+    return line->count >= 0;
+}
+
 static void line_clear(const Plan *plan, Line *line)
 {
     line->plan = plan;
+    line->is_bare = false;
     line->cells = NULL;
     line->unpacked = NULL;
     line->translated = NULL;
@@ -198,7 +266,6 @@ static void line_clear(const Plan *plan, Line *line)
 
 bool line_open(const Plan *plan, Span raw, Line *line)
 {
-    const Syntax *syntax = &plan->syntax;
     line_clear(plan, line);
     line->text = raw;
     line->raw = raw.at;
@@ -207,11 +274,7 @@ bool line_open(const Plan *plan, Span raw, Line *line)
     line->is_ascii = is_ascii(line->text);
     if (!line->is_ascii && !plan->is_binary && !is_text(line, line->text))
         return false;
-    if (syntax->delimiter) {
-        line->cells = syntax->size <= FEW_CELLS ? line->few : PyMem_New(Cell, syntax->size);
-        if (!line->cells || (line->count = split_cells(syntax, line->text, line->cells)) < 0)
-            return false;
-    } else if (!has_fixed_length(line))
+    if (!(plan->syntax.delimiter ? split(line) : has_fixed_length(line)))
         return false;
     return !(plan->is_binary || plan->is_linked) || unpack_fields(line);
 }

@@ -120,11 +120,9 @@ static PyTypeObject *add_type(PyObject *module, PyType_Spec *spec)
 static int module_exec(PyObject *module)
 {
     ModuleState *state = PyModule_GetState(module);
-    PyTypeObject *screen = NULL;
     bool added = (state->plan = add_type(module, &plan_spec)) &&
-                 (state->table = add_type(module, &table_spec)) &&
-                 (screen = add_type(module, &screen_spec));
-    Py_XDECREF(screen);
+                 (state->screen = add_type(module, &screen_spec)) &&
+                 (state->table = add_type(module, &table_spec));
     return added ? 0 : -1;
 }
 
@@ -132,6 +130,7 @@ static int module_traverse(PyObject *module, visitproc visit, void *arg)
 {
     ModuleState *state = PyModule_GetState(module);
     Py_VISIT(state->plan);
+    Py_VISIT(state->screen);
     Py_VISIT(state->table);
     return 0;
 }
@@ -140,9 +139,15 @@ static int module_clear(PyObject *module)
 {
     ModuleState *state = PyModule_GetState(module);
     Py_CLEAR(state->plan);
+    Py_CLEAR(state->screen);
     Py_CLEAR(state->table);
     return 0;
 }
+
+static PyMethodDef functions[] = {
+    {"take_run", take_run, METH_VARARGS, "Take records up to the first that no screen takes."},
+    {NULL, NULL, 0, NULL},
+};
 
 static PyModuleDef_Slot module_slots[] = {{Py_mod_exec, module_exec}, {0, NULL}};
 
@@ -150,6 +155,7 @@ static PyModuleDef definition = {
     PyModuleDef_HEAD_INIT,
     .m_name = "_text",
     .m_size = sizeof(ModuleState),
+    .m_methods = functions,
     .m_slots = module_slots,
     .m_traverse = module_traverse,
     .m_clear = module_clear,

@@ -51,7 +51,7 @@ typedef struct {
     Py_ssize_t span; /* the number of steps from this one to the next of its level */
 } Step;
 
-/* In a table of a code page: a character beyond ASCII, and a byte that is no character. */
+/* In a table of a code page: a character beyond ASCII, and a byte that is none by itself. */
 #define BEYOND_ASCII 0x80
 #define NO_CHARACTER 0xFF
 
@@ -65,12 +65,14 @@ typedef struct {
     Syntax syntax;
     const char *encoding;           /* NULL if it is not known */
     const char *to_ascii, *of_ascii; /* NULL for an encoding that extends ASCII */
-    int is_binary, is_linked, may_run_on, adds_quotes, encodes;
+    int is_binary, is_linked, has_conditions, overlaps, may_run_on, adds_quotes, encodes;
     Py_ssize_t source_slot, step_count;
     Step *steps;
     int field_count;
     const Step **fields;
 } Plan;
+
+#define MASK "********" /* as in values.py */
 
 #define SLOT(object, offset) (*(PyObject **)((char *)(object) + (offset)))
 
@@ -132,6 +134,7 @@ typedef struct {
     Span text;
     const char *raw;
     bool is_ascii;
+    bool is_bare; /* no field has quotes or blanks round it */
     int count;
     Cell *cells;
     Unpacked *unpacked;
@@ -219,7 +222,8 @@ INLINE ValueKind read_kind(const Line *line, const Step *step, Value *v)
 
 INLINE void read_value(const Line *line, const Step *step, Value *v)
 {
-    v->text = trim_field(&step->field, line_field(line, step));
+    Span text = line_field(line, step);
+    v->text = line->is_bare ? text : trim_field(&step->field, text);
     v->kind = read_kind(line, step, v);
 }
 

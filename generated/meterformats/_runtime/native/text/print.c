@@ -43,7 +43,10 @@ static bool print_span(Bytes *out, Span s)
     char *at = bytes_room(out, s.length);
     if (at == NULL)
         return false;
-    memcpy(at, s.at, s.length);
+    if (s.length == 1) /* as between the cells of CSV */
+        *at = *s.at;
+    else
+        memcpy(at, s.at, s.length);
     out->used += s.length;
     return true;
 }
@@ -83,16 +86,21 @@ static char *write_number(char *at, Scanned number)
 
 enum { NEEDS_QUOTES = 1, NEEDS_PYTHON = 2 };
 
-static inline char *copy_text(char *at, Span s, int form, int *needs)
+static inline int needs_of(Span s, int form)
 {
-    int odd = 0, commas = 0;
+    uint8_t odd = 0, commas = 0;
     for (Py_ssize_t i = 0; i < s.length; i++) {
-        char c = at[i] = s.at[i];
+        char c = s.at[i];
         odd |= ((uint8_t)(c - ' ') >= 0x5F) | (c == '"') | (c == '\\');
         commas |= c == ',';
     }
-    *needs = form == PRINT_TABLE ? 0 : odd ? NEEDS_PYTHON : commas && form == PRINT_CSV;
-    return at + s.length;
+    return odd ? NEEDS_PYTHON : commas && form == PRINT_CSV;
+}
+
+static inline char *write_word(char *at, const char *word, Py_ssize_t length)
+{
+    memcpy(at, word, length);
+    return at + length;
 }
 
 static inline bool may_be_formula(Span s)
@@ -102,36 +110,25 @@ static inline bool may_be_formula(Span s)
 }
 
 /* NULL if Python is to spell it. */
-static inline char *write_text(char *at, Span s, int form)
+INLINE char *write_text(char *at, const Printer *p, Span s, int form)
 {
-    int needs;
-    if (form == PRINT_CSV && may_be_formula(s))
+    int needs = form == PRINT_TABLE || p->is_plain ? 0 : needs_of(s, form);
+    if (needs == NEEDS_PYTHON || (form == PRINT_CSV && may_be_formula(s)))
         return NULL;
-    if (form != PRINT_JSON) {
-        char *end = copy_text(at, s, form, &needs);
-        if (needs != NEEDS_QUOTES)
-            return needs ? NULL : end;
-    }
+    if (form != PRINT_JSON && !needs)
+        return write_word(at, s.at, s.length);
     *at = '"';
-    at = copy_text(at + 1, s, form, &needs);
-    *at = '"';
-    return needs == NEEDS_PYTHON ? NULL : at + 1;
-}
-
-static inline char *write_word(char *at, const char *word, int length)
-{
-    memcpy(at, word, length);
-    return at + length;
+    return write_word(write_word(at + 1, s.at, s.length), "\"", 1);
 }
 
 INLINE char *write_value(char *at, const Printer *p, const Step *step, const Value *v, int form)
 {
-    static const Span mask = {"********", 8};
+    static const Span mask = {MASK, sizeof MASK - 1};
     switch (v->kind) {
     case V_NONE:
         return form == PRINT_JSON ? write_word(at, "null", 4) : at;
     case V_TEXT:
-        return write_text(at, step->field.secret && !p->reveals ? mask : v->text, form);
+        return write_text(at, p, step->field.secret && !p->reveals ? mask : v->text, form);
     case V_FLAG:
         return v->flag ? write_word(at, "true", 4) : write_word(at, "false", 5);
     case V_NUMBER:
@@ -164,7 +161,8 @@ static int kind_of(const TextField *f, const Value *v)
         [T_INTEGER] = CELL_INTEGER, [T_DATE] = CELL_DATE, [T_DECIMAL] = CELL_DECIMAL,
         [T_TIME] = CELL_TIME,       [T_DATETIME] = CELL_DATETIME,
     };
-    return v->kind == V_NONE ? 0 : f->kind == T_DATETIME && f->utc ? CELL_UTC_DATETIME : kinds[f->kind];
+    int kind = f->kind == T_DATETIME && f->utc ? CELL_UTC_DATETIME : kinds[f->kind];
+    return v->kind == V_NONE ? 0 : kind;
 }
 
 INLINE bool print_value(const Printer *p, const Plan *plan, const Value *values, int field,
@@ -187,16 +185,17 @@ INLINE bool print_value(const Printer *p, const Plan *plan, const Value *values,
     return printed;
 }
 
-INLINE bool print_line(Printer *p, const Plan *plan, const Value *values, PyObject *digest, int form)
+INLINE bool print_line(const Printer *p, const Plan *plan, const Value *values, PyObject *digest,
+                       int form, Bytes *out)
 {
     int kind;
     for (const RowPiece *piece = p->pieces; piece < p->pieces + p->count; piece++) {
-        if (piece->field == DIGEST_FIELD) {
-            if (digest && !(print_span(&p->out, piece->text) && ask_python(p, digest, &p->out, &kind)))
-                return false;
-        } else if (!print_span(&p->out, piece->text) ||
-                   (piece->field >= 0 &&
-                    !print_value(p, plan, values, piece->field, form, &p->out, &kind)))
+        int field = piece->field;
+        if (field == DIGEST_FIELD && digest == NULL)
+            continue;
+        if (!print_span(out, piece->text) ||
+            (field >= 0 && !print_value(p, plan, values, field, form, out, &kind)) ||
+            (field == DIGEST_FIELD && !ask_python(p, digest, out, &kind)))
             return false;
     }
     return true;
@@ -219,13 +218,18 @@ static bool print_cells(Printer *p, const Plan *plan, const Value *values)
     return true;
 }
 
-bool print_row(Printer *p, const Plan *plan, const Value *values, PyObject *digest)
+bool print_row(Printer *p, const Line *line, const Value *values, PyObject *digest, Bytes *out)
 {
+    const Plan *plan = line->plan;
+    if (p->form == PRINT_JSON || p->form == PRINT_CSV) {
+        bool commas_divide = line->is_bare && plan->syntax.delimiter == ',';
+        p->is_plain = !needs_of(line->text, commas_divide ? PRINT_JSON : p->form);
+    }
     switch (p->form) {
     case PRINT_JSON:
-        return print_line(p, plan, values, digest, PRINT_JSON);
+        return print_line(p, plan, values, digest, PRINT_JSON, out);
     case PRINT_CSV:
-        return print_line(p, plan, values, NULL, PRINT_CSV);
+        return print_line(p, plan, values, NULL, PRINT_CSV, out);
     case PRINT_TABLE:
         return print_cells(p, plan, values);
     default:

@@ -1,33 +1,5 @@
-/* The Screen type: single lines, and runs of lines that are like the one before. */
+/* The Screen type, and what it does with one line. */
 #include "screen.h"
-
-/* A run ends once it has printed this much, which then is still in the processor's cache. */
-#define FULL_OUTPUT (1 << 17)
-
-typedef struct {
-    PyObject_HEAD
-    Plan *plan;
-    PyObject *description; /* owns all that the members below refer to */
-    Tests rules;
-    Tests keys;       /* what makes a line one of this type and shape */
-    PyObject *alike;  /* the same where only Python can tell, or NULL */
-    const char *fillers; /* a flag for each byte; a line of only these may be no record */
-    Py_ssize_t longest;
-    PyObject *digest; /* a function of the checksums and the line, or NULL */
-    Printer printer;
-    Value *values;
-    bool is_busy; /* Python code that it calls must not call it in turn */
-} Screen;
-
-/* What is asked of a line, and what comes of it. */
-typedef struct {
-    int habits;        /* those that are allowed */
-    bool is_in_run;    /* its type is not known yet */
-    Span digest;       /* what it is said to be, unless `at` is NULL */
-    PyObject *records; /* a list to add its record to, or NULL */
-} Job;
-
-typedef enum { FAILED = -1, SUSPECT, TAKEN } Outcome;
 
 static void forget_values(Screen *s, int count)
 {
@@ -61,9 +33,12 @@ static bool is_filling(const Screen *s, Span raw)
     return raw.length == 0;
 }
 
-static bool is_alike(const Screen *s, const Line *line, Span raw)
+/* Several screens may be tried on a line, so this reads no more of it than it needs. */
+static bool is_alike(Screen *s, const Line *line, Span raw)
 {
-    if (is_filling(s, raw) || !tests_pass(&s->keys, line, s->values))
+    for (const Test *key = s->keys.each; key < s->keys.each + s->keys.count; key++)
+        read_value(line, s->plan->fields[key->field], &s->values[key->field]);
+    if (!tests_pass(&s->keys, line, s->values) || is_filling(s, raw))
         return false;
     if (s->alike == NULL)
         return true;
@@ -115,161 +90,48 @@ static Outcome take_values(Screen *s, const Line *line, Span raw, const Job *job
 {
     PyObject *digest = NULL;
     Span spelled;
-    bool passes = (!job->is_in_run || is_alike(s, line, raw)) &&
-                  tests_pass(&s->rules, line, s->values) && find_digest(s, raw, &digest);
+    bool passes = tests_pass(&s->rules, line, s->values) && find_digest(s, raw, &digest);
     if (passes && job->digest.at)
         passes = digest && ascii_of(digest, &spelled) && span_equals(spelled, job->digest);
     passes = passes && (job->records == NULL || add_record(s, raw, job->records));
-    Outcome outcome = !passes ? SUSPECT : print_row(&s->printer, s->plan, s->values, digest) ? TAKEN : FAILED;
+    Outcome outcome = SUSPECT;
+    if (passes)
+        outcome = print_row(&s->printer, line, s->values, digest, job->out) ? TAKEN : FAILED;
     Py_XDECREF(digest);
     return outcome;
 }
 
-static Outcome take_line(Screen *s, Span raw, const Job *job)
+Outcome take_line(Screen *s, Span raw, const Job *job)
 {
     Line line;
     bool unusual = false;
     Outcome outcome = SUSPECT;
-    if (s->longest && raw.length > s->longest)
+    if (s->is_busy || (s->longest && raw.length > s->longest))
         return SUSPECT;
-    if (line_open(s->plan, raw, &line) && !(habits_of(&line) & ~job->habits) &&
-        read_values(s, &line, &unusual)) {
+    s->is_busy = true;
+    if (line_open(s->plan, raw, &line) && (!job->is_in_run || is_alike(s, &line, raw)) &&
+        has_only_habits(&line, job->habits) && read_values(s, &line, &unusual)) {
         outcome = take_values(s, &line, raw, job);
         forget_values(s, unusual ? s->plan->field_count : 0);
     }
     line_close(&line);
-    return outcome == SUSPECT && !forget_fault() ? FAILED : outcome;
-}
-
-static bool enter(Screen *s)
-{
-    if (s->is_busy) {
-        PyErr_SetString(PyExc_RuntimeError, "a screen takes one line at a time");
-        return false;
-    }
-    s->printer.out.used = 0;
-    return s->is_busy = true;
-}
-
-/* Gives what was printed. */
-static PyObject *leave(Screen *s, Outcome outcome)
-{
     s->is_busy = false;
-    Bytes out = s->printer.out;
-    return outcome == FAILED ? NULL : PyBytes_FromStringAndSize(out.at, out.used);
+    return outcome == SUSPECT && !forget_fault() ? FAILED : outcome;
 }
 
 static PyObject *screen_take(PyObject *self, PyObject *arguments)
 {
-    Screen *s = (Screen *)self;
     Span raw;
-    Job job = {0};
-    if (!PyArg_ParseTuple(arguments, "y#i", &raw.at, &raw.length, &job.habits) || !enter(s))
+    Bytes out = {0};
+    Job job = {.out = &out};
+    if (!PyArg_ParseTuple(arguments, "y#i", &raw.at, &raw.length, &job.habits))
         return NULL;
-    Outcome outcome = take_line(s, raw, &job);
-    PyObject *printed = leave(s, outcome);
-    if (printed && outcome == SUSPECT)
-        Py_SETREF(printed, Py_NewRef(Py_None));
+    Outcome outcome = take_line((Screen *)self, raw, &job);
+    PyObject *printed = outcome == TAKEN     ? PyBytes_FromStringAndSize(out.at, out.used)
+                        : outcome == SUSPECT ? Py_NewRef(Py_None)
+                                             : NULL;
+    PyMem_Free(out.at);
     return printed;
-}
-
-/* A record lies between `prefix` and `end`. It is `size` bytes long, or if that is 0, a line. */
-typedef struct {
-    Span prefix, end;
-    Py_ssize_t size;
-} Frame;
-
-/* Returns the number of bytes that the framed record takes, or 0 if `data` starts with none. */
-static Py_ssize_t find_record(const Frame *frame, Span data, Span *raw)
-{
-    Py_ssize_t round = frame->prefix.length + frame->end.length, length = round + frame->size;
-    if (frame->size == 0) {
-        const char *lf = memchr(data.at, '\n', data.length);
-        length = lf ? lf + 1 - data.at : 0;
-    }
-    if (length <= round || length > data.length)
-        return 0;
-    *raw = (Span){data.at + frame->prefix.length, length - round};
-    bool is_framed = span_equals((Span){data.at, frame->prefix.length}, frame->prefix) &&
-                     span_equals((Span){raw->at + raw->length, frame->end.length}, frame->end);
-    return is_framed && (frame->size || raw->at[raw->length - 1] != '\r') ? length : 0;
-}
-
-static bool is_start(Span data, Py_ssize_t start)
-{
-    if (start < 0 || start > data.length)
-        PyErr_SetString(PyExc_ValueError, "the start lies outside the data");
-    return start >= 0 && start <= data.length;
-}
-
-static bool has_room(const Printer *printer)
-{
-    return printer->table ? printer->table->rows < printer->table->room
-                          : printer->out.used < FULL_OUTPUT;
-}
-
-static PyObject *screen_take_run(PyObject *self, PyObject *arguments)
-{
-    Screen *s = (Screen *)self;
-    Span data, raw;
-    Frame frame;
-    Job job = {.is_in_run = true};
-    Py_ssize_t at, length, count = 0;
-    int size;
-    if (!PyArg_ParseTuple(arguments, "y#n(y#iy#)i|O!", &data.at, &data.length, &at, &frame.prefix.at,
-                          &frame.prefix.length, &size, &frame.end.at, &frame.end.length,
-                          &job.habits, &PyList_Type, &job.records) ||
-        !is_start(data, at) || !enter(s))
-        return NULL;
-    frame.size = size;
-    Outcome outcome = TAKEN;
-    while (has_room(&s->printer) &&
-           (length = find_record(&frame, (Span){data.at + at, data.length - at}, &raw)) &&
-           (outcome = take_line(s, raw, &job)) == TAKEN) {
-        at += length;
-        count++;
-    }
-    return Py_BuildValue("nnN", at, count, leave(s, outcome));
-}
-
-static Outcome encode_line(Screen *s, const JsonForm *form, Span json, PyObject *lines,
-                           PyObject *records)
-{
-    Job job = {.habits = ~0, .is_in_run = true};
-    PyObject *record = parse_record(s->plan, form, json, &job.digest);
-    PyObject *line = record ? encode_record(s->plan, record, Py_None) : NULL;
-    Outcome outcome = line ? take_line(s, span_of(line), &job) : forget_fault() ? SUSPECT : FAILED;
-    if (outcome == TAKEN &&
-        (PyList_Append(lines, line) < 0 || (records && PyList_Append(records, record) < 0)))
-        outcome = FAILED;
-    Py_XDECREF(record);
-    Py_XDECREF(line);
-    return outcome;
-}
-
-static PyObject *screen_encode_run(PyObject *self, PyObject *arguments)
-{
-    Screen *s = (Screen *)self;
-    Span data;
-    JsonForm form;
-    Py_ssize_t at;
-    PyObject *described, *lines, *records = NULL;
-    if (!PyArg_ParseTuple(arguments, "y#nOO!|O!", &data.at, &data.length, &at, &described,
-                          &PyList_Type, &lines, &PyList_Type, &records) ||
-        !is_start(data, at) || !json_form_init(&form, described) || !enter(s))
-        return NULL;
-    Outcome outcome = TAKEN;
-    const char *lf;
-    /* A few bytes of JSON can stand for a long line of blanks. */
-    for (Py_ssize_t made = 0; made < FULL_OUTPUT && (lf = memchr(data.at + at, '\n', data.length - at));
-         made += s->plan->syntax.size) {
-        Span json = {data.at + at, lf - data.at - at};
-        if ((outcome = encode_line(s, &form, json, lines, records)) != TAKEN)
-            break;
-        at += json.length + 1;
-    }
-    s->is_busy = false;
-    return outcome == FAILED ? NULL : PyLong_FromSsize_t(at);
 }
 
 static bool screen_init(Screen *s, const ModuleState *state)
@@ -324,7 +186,6 @@ static void screen_dealloc(PyObject *self)
     PyMem_Free(s->rules.each);
     PyMem_Free(s->keys.each);
     PyMem_Free(s->printer.pieces);
-    PyMem_Free(s->printer.out.at);
     PyMem_Free(s->values);
     type->tp_free(self);
     Py_DECREF(type);
@@ -332,8 +193,7 @@ static void screen_dealloc(PyObject *self)
 
 static PyMethodDef screen_methods[] = {
     {"take", screen_take, METH_VARARGS, "What a line prints as; None if it is a suspect."},
-    {"take_run", screen_take_run, METH_VARARGS, "Take records up to the first suspect."},
-    {"encode_run", screen_encode_run, METH_VARARGS, "Encode JSON Lines up to the first suspect."},
+    {"encode_run", encode_run, METH_VARARGS, "Encode JSON Lines up to the first suspect."},
     {NULL, NULL, 0, NULL},
 };
 

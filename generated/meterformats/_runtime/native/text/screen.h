@@ -22,7 +22,7 @@ typedef struct {
     PyObject *ask; /* NULL if any text passes that is not blank */
     PyObject *texts;
     const char *characters; /* a flag for each byte */
-    int takes_moments, has_bounds, most_places;
+    int is_shared, takes_moments, has_bounds, most_places;
     long long low, high;
     int when_field, when_negated; /* the field is -1 if the test always applies */
     PyObject *when_texts;
@@ -31,11 +31,15 @@ typedef struct {
 typedef struct {
     Py_ssize_t count;
     Test *each;
+    /* Many fields share a test of their characters, which one look at the line can settle. Such
+     * tests come last, after the first `own`, and a line of `usual` characters passes them. */
+    Py_ssize_t own;
+    char usual[256];
 } Tests;
 
 bool tests_init(Tests *tests, const Plan *plan, PyObject *descriptions);
 bool tests_pass(const Tests *tests, const Line *line, const Value *values);
-int habits_of(const Line *line);
+bool has_only_habits(const Line *line, int allowed);
 
 typedef struct {
     char *at;
@@ -77,8 +81,22 @@ typedef struct {
 } Table;
 
 extern PyType_Spec table_spec;
+void count_digits(Column *column, Span number);
+
 /* Ends the cell that was written to the column's text. */
-bool table_end_cell(const Table *table, Column *column, int kind);
+static inline bool table_end_cell(const Table *table, Column *column, int kind)
+{
+    if (UNLIKELY(table->rows == table->room || column->text.used > INT32_MAX)) {
+        PyErr_SetString(PyExc_OverflowError, "the table is full");
+        return false;
+    }
+    int32_t start = column->ends[table->rows];
+    column->ends[table->rows + 1] = (int32_t)column->text.used;
+    column->kinds |= kind;
+    if (kind == CELL_DECIMAL && column->text.used > start)
+        count_digits(column, (Span){column->text.at + start, column->text.used - start});
+    return true;
+}
 
 enum { PRINT_NOTHING, PRINT_JSON, PRINT_CSV, PRINT_TABLE };
 enum { NO_FIELD = -1, DIGEST_FIELD = -2 };
@@ -95,15 +113,46 @@ typedef struct {
     Table *table;
     Py_ssize_t count;
     RowPiece *pieces;
-    Bytes out;
+    bool is_plain; /* no text of the present line needs quotes or escapes */
 } Printer;
 
 bool printer_init(Printer *printer, const Plan *plan, PyTypeObject *table, PyObject *description);
 /* `digest` is a str, or NULL. A failure always sets an exception. */
-bool print_row(Printer *printer, const Plan *plan, const Value *values, PyObject *digest);
+bool print_row(Printer *printer, const Line *line, const Value *values, PyObject *digest,
+               Bytes *out);
 
 typedef struct {
-    PyTypeObject *plan, *table;
+    PyObject_HEAD
+    Plan *plan;
+    PyObject *description; /* owns all that the members below refer to */
+    Tests rules;
+    Tests keys;          /* what makes a line one of this type and shape */
+    PyObject *alike;     /* the same where only Python can tell, or NULL */
+    const char *fillers; /* a flag for each byte; a line of only these may be no record */
+    Py_ssize_t longest;
+    PyObject *digest; /* a function of the checksums and the line, or NULL */
+    Printer printer;
+    Value *values;
+    bool is_busy; /* Python code that it calls must not call it in turn */
+} Screen;
+
+/* What is asked of a line, and where the results go. */
+typedef struct {
+    int habits;        /* those that are allowed */
+    bool is_in_run;    /* its type is not known yet */
+    Span digest;       /* what it is said to be, unless `at` is NULL */
+    PyObject *records; /* a list to add its record to, or NULL */
+    Bytes *out;
+} Job;
+
+typedef enum { FAILED = -1, SUSPECT, TAKEN } Outcome;
+
+Outcome take_line(Screen *screen, Span raw, const Job *job);
+PyObject *take_run(PyObject *module, PyObject *arguments);
+PyObject *encode_run(PyObject *screen, PyObject *arguments);
+
+typedef struct {
+    PyTypeObject *plan, *screen, *table;
 } ModuleState;
 
 extern PyType_Spec screen_spec;

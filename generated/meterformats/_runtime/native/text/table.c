@@ -1,7 +1,7 @@
 /* The Table type: rows gathered as columns of text, in Arrow's layout. An empty cell is null. */
 #include "screen.h"
 
-static void count_digits(Column *column, Span number)
+void count_digits(Column *column, Span number)
 {
     if (number.length && number.at[0] == '-')
         number = (Span){number.at + 1, number.length - 1};
@@ -12,20 +12,6 @@ static void count_digits(Column *column, Span number)
     whole -= places && whole == 1 && number.at[0] == '0';
     column->whole = Py_MAX(column->whole, (int)whole);
     column->places = Py_MAX(column->places, places);
-}
-
-bool table_end_cell(const Table *table, Column *column, int kind)
-{
-    if (table->rows == table->room || column->text.used > INT32_MAX) {
-        PyErr_SetString(PyExc_OverflowError, "the table is full");
-        return false;
-    }
-    int32_t start = column->ends[table->rows];
-    column->ends[table->rows + 1] = (int32_t)column->text.used;
-    column->kinds |= kind;
-    if (kind == CELL_DECIMAL && column->text.used > start)
-        count_digits(column, (Span){column->text.at + start, column->text.used - start});
-    return true;
 }
 
 static PyObject *table_append(PyObject *self, PyObject *cells)

@@ -12,13 +12,13 @@ static bool are_bytes(PyObject *texts)
 static bool test_init(Test *t, const Plan *plan, PyObject *description)
 {
     static char *names[] = {"field",   "blank",  "ask",  "texts", "characters",
-                            "moments", "bounds", "when", NULL};
+                            "moments", "bounds", "when", "shared", NULL};
     Py_ssize_t characters = 256;
     *t = (Test){.when_field = -1, .most_places = -1};
-    if (!read_description(description, "ip|OO!y#p(LLi)(iO!p)", names, &t->field, &t->passes_blank,
+    if (!read_description(description, "ip|OO!y#p(LLi)(iO!p)p", names, &t->field, &t->passes_blank,
                           &t->ask, &PyTuple_Type, &t->texts, &t->characters, &characters,
                           &t->takes_moments, &t->low, &t->high, &t->most_places, &t->when_field,
-                          &PyTuple_Type, &t->when_texts, &t->when_negated))
+                          &PyTuple_Type, &t->when_texts, &t->when_negated, &t->is_shared))
         return false;
     t->has_bounds = t->most_places >= 0;
     bool are_fields = t->field >= 0 && Py_MAX(t->field, t->when_field) < plan->field_count;
@@ -31,10 +31,17 @@ bool tests_init(Tests *tests, const Plan *plan, PyObject *descriptions)
     tests->each = PyMem_New(Test, PyTuple_GET_SIZE(descriptions) + 1);
     if (tests->each == NULL)
         return PyErr_NoMemory();
-    for (tests->count = 0; tests->count < PyTuple_GET_SIZE(descriptions); tests->count++)
-        if (!test_init(&tests->each[tests->count], plan,
-                       PyTuple_GET_ITEM(descriptions, tests->count)))
+    memset(tests->usual, 1, sizeof tests->usual);
+    for (tests->count = 0; tests->count < PyTuple_GET_SIZE(descriptions);) {
+        Test *t = &tests->each[tests->count];
+        if (!test_init(t, plan, PyTuple_GET_ITEM(descriptions, tests->count++)))
             return false;
+        /* The text of a stored field is not in the line. */
+        if (!(t->is_shared && t->characters && t->passes_blank) || plan->is_binary)
+            tests->own = tests->count;
+        for (int byte = 0; t->is_shared && t->characters && byte < 256; byte++)
+            tests->usual[byte] &= t->characters[byte];
+    }
     return true;
 }
 
@@ -103,7 +110,8 @@ static bool python_passes(const Test *t, const Line *line, Span s)
 
 bool tests_pass(const Tests *tests, const Line *line, const Value *values)
 {
-    for (const Test *t = tests->each; t < tests->each + tests->count; t++) {
+    bool is_usual = tests->own < tests->count && has_only(line->text, tests->usual);
+    for (const Test *t = tests->each; t < tests->each + (is_usual ? tests->own : tests->count); t++) {
         const Value *v = &values[t->field];
         if (!surely_passes(t, v) && may_apply(t, line, values) && !python_passes(t, line, v->text))
             return false;
@@ -114,7 +122,7 @@ bool tests_pass(const Tests *tests, const Line *line, const Value *values)
 static int habits_of_cell(const Line *line, const Step *step)
 {
     Cell cell = line->cells[step->field.offset];
-    int habits = step->field.size && cell.content.length > step->field.size ? HABIT_TOO_LONG : 0;
+    int habits = ((step->field.size > 0) & (cell.content.length > step->field.size)) * HABIT_TOO_LONG;
     if (cell.written.length == cell.content.length)
         return habits;
     if (cell.written.at[0] == ' ' || cell.written.at[cell.written.length - 1] == ' ')
@@ -122,7 +130,7 @@ static int habits_of_cell(const Line *line, const Step *step)
     return habits | (line->plan->adds_quotes ? 0 : HABIT_QUOTED);
 }
 
-int habits_of(const Line *line)
+bool has_only_habits(const Line *line, int allowed)
 {
     const Plan *plan = line->plan;
     Py_ssize_t length = line->cells ? line->count : line->text.length;
@@ -131,7 +139,8 @@ int habits_of(const Line *line)
         habits |= length < plan->syntax.size ? HABIT_SHORT : HABIT_LONG;
     if (!line->cells && habits & HABIT_SHORT && length && line->text.at[length - 1] == ' ')
         habits |= HABIT_SHORT_WITH_BLANK;
-    for (int i = 0; line->cells && i < plan->field_count; i++)
+    int of_cells = HABIT_TOO_LONG | (line->is_bare ? 0 : HABIT_PADDED | HABIT_QUOTED);
+    for (int i = 0; line->cells && of_cells & ~allowed && i < plan->field_count; i++)
         habits |= habits_of_cell(line, plan->fields[i]);
-    return habits;
+    return !(habits & ~allowed);
 }

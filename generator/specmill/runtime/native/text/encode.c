@@ -11,6 +11,7 @@ typedef struct {
     const Plan *plan;
     const Line *source; /* NULL for a record that was not read from a line */
     char *fixed;
+    char *merged, *is_written; /* where fields overlap, each goes from `fixed` to `merged` */
     Piece *pieces;
     char *texts;
     Py_ssize_t used, capacity;
@@ -125,22 +126,43 @@ static bool put_delimited(Writer *w, const TextField *f, Span text)
     return true;
 }
 
+/* Fields that overlap must agree byte for byte. Python would let an alternative keep whatever
+ * spells its value, so that must find its place either full or empty. */
+static bool merge(Writer *w, const Step *step)
+{
+    const TextField *f = &step->field;
+    int written = 0;
+    for (int at = f->offset; at < f->offset + f->size; at++) {
+        if (w->is_written[at] && w->merged[at] != w->fixed[at])
+            return false;
+        written += w->is_written[at];
+        w->is_written[at] = 1;
+        w->merged[at] = w->fixed[at];
+    }
+    return !step->fits || written == f->size || (written == 0 && step->storage == STORED_TEXT);
+}
+
 static bool put(Writer *w, const Step *step, Span text)
 {
     const TextField *f = &step->field;
     if (!w->fixed)
         return put_delimited(w, f, text);
-    if (step->storage != STORED_TEXT)
-        return put_stored(w, step, text);
-    if (text.length > f->size)
+    if (step->storage != STORED_TEXT ? !put_stored(w, step, text) : text.length > f->size)
         return false;
-    put_fixed(w->fixed, f, text);
-    translate(w->plan, w->fixed + f->offset, f->size);
-    return true;
+    if (step->storage == STORED_TEXT) {
+        put_fixed(w->fixed, f, text);
+        translate(w->plan, w->fixed + f->offset, f->size);
+    }
+    return !w->merged || merge(w, step);
 }
 
 static bool encode_field(Writer *w, const Step *step, PyObject *value)
 {
+    if (value == Py_None && (step->fits || (w->merged && step->storage == STORED_TEXT)))
+        return true;
+    /* Whether or not its condition holds, such a field is blank, unless None has a spelling. */
+    if (value == Py_None && step->when.ask)
+        return !w->merged && !step->field.sentinel_count && step->storage <= STORED_PACKED;
     int unchanged = w->source ? is_unchanged(w, step, value) : 0;
     if (unchanged != 0)
         return unchanged > 0;
@@ -148,7 +170,7 @@ static bool encode_field(Writer *w, const Step *step, PyObject *value)
     Span text;
     if (format_field(w->plan, step, value, room, &text))
         return put(w, step, text);
-    if (PyErr_Occurred())
+    if (PyErr_Occurred() || (step->negative.ask && value != Py_None))
         return false;
     PyObject *made = PyObject_CallFunction(step->encode, "OO", value, w->plan->pivot);
     bool written = made && ascii_of(made, &text) && put(w, step, text);
@@ -191,8 +213,14 @@ static PyObject *encode_fixed(Writer *w, PyObject *record)
         memcpy(w->fixed, w->source->text.at, size);
     else
         memset(w->fixed, blank_of(w->plan), size);
-    if (!encode_step(w, &cursor, record))
+    if (w->plan->overlaps) {
+        w->merged = w->fixed;
+        w->fixed = w->texts = PyMem_Calloc(2, size);
+        w->is_written = w->fixed ? w->fixed + size : NULL;
+    }
+    if (!w->fixed || !encode_step(w, &cursor, record))
         Py_CLEAR(line);
+    PyMem_Free(w->texts);
     return line;
 }
 
@@ -238,18 +266,30 @@ static PyObject *encode_delimited(Writer *w, PyObject *record)
     return line;
 }
 
+/* Conditions and signs were right if the line reads back as the record. */
+static PyObject *with_links_checked(const Plan *plan, PyObject *record, PyObject *line)
+{
+    PyObject *read_back = line ? decode_record(plan, line) : NULL;
+    if (read_back == NULL || PyObject_RichCompareBool(read_back, record, Py_EQ) <= 0)
+        Py_CLEAR(line);
+    Py_XDECREF(read_back);
+    return line;
+}
+
 PyObject *encode_record(const Plan *plan, PyObject *record, PyObject *source)
 {
     PyObject *(*encode)(Writer *, PyObject *) =
         plan->syntax.delimiter ? encode_delimited : encode_fixed;
     if (!plan->encodes)
         return NULL;
-    if (source == Py_None)
-        return encode(&(Writer){.plan = plan}, record);
+    if (source == Py_None) {
+        PyObject *line = encode(&(Writer){.plan = plan}, record);
+        return plan->has_conditions ? with_links_checked(plan, record, line) : line;
+    }
     /* What is kept of any other line depends on its encoding and its links. */
     Line line;
     bool is_plain = line_open_object(plan, source, &line) && line.is_ascii && !line.unpacked &&
-                    !line.translated;
+                    !line.translated && !plan->overlaps;
     PyObject *encoded = is_plain ? encode(&(Writer){.plan = plan, .source = &line}, record) : NULL;
     line_close(&line);
     return encoded;

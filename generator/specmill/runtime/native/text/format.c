@@ -19,9 +19,10 @@ static bool number_of(const Plan *plan, PyObject *value, Scanned *number)
     return scanned;
 }
 
-static bool format_number(const Plan *plan, const TextField *f, PyObject *value, char *room,
+static bool format_number(const Plan *plan, const Step *step, PyObject *value, char *room,
                           Span *text)
 {
+    const TextField *f = &step->field;
     Scanned number;
     if (!number_of(plan, value, &number))
         return false;
@@ -29,7 +30,7 @@ static bool format_number(const Plan *plan, const TextField *f, PyObject *value,
     int added = places - number.places;
     if (added < 0 || places > MOST_DIGITS || number.digits >= POWERS_OF_TEN[MOST_DIGITS - added])
         return false;
-    bool negative = number.negative && number.digits != 0;
+    bool negative = number.negative && number.digits != 0 && !step->negative.ask;
     if ((negative && f->sign == SIGN_NONE) || (f->point && f->implied && places == 0))
         return false;
 
@@ -88,9 +89,10 @@ static bool format_moment(const Plan *plan, const TextField *f, PyObject *value,
     return scan_moment(f, *text, &read_back) == SCAN_VALUE && !memcmp(&c, &read_back, sizeof c);
 }
 
-static bool format_value(const Plan *plan, const TextField *f, PyObject *value, char *room,
+static bool format_value(const Plan *plan, const Step *step, PyObject *value, char *room,
                          Span *text)
 {
+    const TextField *f = &step->field;
     switch (f->kind) {
     case T_TEXT:
     case T_CODE:
@@ -103,7 +105,7 @@ static bool format_value(const Plan *plan, const TextField *f, PyObject *value, 
         return PyBool_Check(value) && is_ascii(*text);
     case T_INTEGER:
     case T_DECIMAL:
-        return format_number(plan, f, value, room, text);
+        return format_number(plan, step, value, room, text);
     case T_DATE:
     case T_TIME:
     case T_DATETIME:
@@ -120,7 +122,7 @@ bool format_field(const Plan *plan, const Step *step, PyObject *value, char *roo
         *text = (Span){room, 0};
         return f->sentinel_count == 0;
     }
-    if (!format_value(plan, f, value, room, text))
+    if (!format_value(plan, step, value, room, text))
         return false;
     if (step->storage == STORED_TEXT && f->size && text->length > f->size)
         return false;

@@ -51,7 +51,7 @@ typedef struct {
     Py_ssize_t span; /* the number of steps from this one to the next of its level */
 } Step;
 
-/* In a table of a code page: a character beyond ASCII, and a byte that is no character. */
+/* In a table of a code page: a character beyond ASCII, and a byte that is none by itself. */
 #define BEYOND_ASCII 0x80
 #define NO_CHARACTER 0xFF
 
@@ -65,7 +65,7 @@ typedef struct {
     Syntax syntax;
     const char *encoding;           /* NULL if it is not known */
     const char *to_ascii, *of_ascii; /* NULL for an encoding that extends ASCII */
-    int is_binary, is_linked, may_run_on, adds_quotes, encodes;
+    int is_binary, is_linked, has_conditions, overlaps, may_run_on, adds_quotes, encodes;
     Py_ssize_t source_slot, step_count;
     Step *steps;
     int field_count;

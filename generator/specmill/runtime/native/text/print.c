@@ -185,16 +185,17 @@ INLINE bool print_value(const Printer *p, const Plan *plan, const Value *values,
     return printed;
 }
 
-INLINE bool print_line(Printer *p, const Plan *plan, const Value *values, PyObject *digest, int form)
+INLINE bool print_line(const Printer *p, const Plan *plan, const Value *values, PyObject *digest,
+                       int form, Bytes *out)
 {
     int kind;
     for (const RowPiece *piece = p->pieces; piece < p->pieces + p->count; piece++) {
-        if (piece->field == DIGEST_FIELD) {
-            if (digest && !(print_span(&p->out, piece->text) && ask_python(p, digest, &p->out, &kind)))
-                return false;
-        } else if (!print_span(&p->out, piece->text) ||
-                   (piece->field >= 0 &&
-                    !print_value(p, plan, values, piece->field, form, &p->out, &kind)))
+        int field = piece->field;
+        if (field == DIGEST_FIELD && digest == NULL)
+            continue;
+        if (!print_span(out, piece->text) ||
+            (field >= 0 && !print_value(p, plan, values, field, form, out, &kind)) ||
+            (field == DIGEST_FIELD && !ask_python(p, digest, out, &kind)))
             return false;
     }
     return true;
@@ -217,7 +218,7 @@ static bool print_cells(Printer *p, const Plan *plan, const Value *values)
     return true;
 }
 
-bool print_row(Printer *p, const Line *line, const Value *values, PyObject *digest)
+bool print_row(Printer *p, const Line *line, const Value *values, PyObject *digest, Bytes *out)
 {
     const Plan *plan = line->plan;
     if (p->form == PRINT_JSON || p->form == PRINT_CSV) {
@@ -226,9 +227,9 @@ bool print_row(Printer *p, const Line *line, const Value *values, PyObject *dige
     }
     switch (p->form) {
     case PRINT_JSON:
-        return print_line(p, plan, values, digest, PRINT_JSON);
+        return print_line(p, plan, values, digest, PRINT_JSON, out);
     case PRINT_CSV:
-        return print_line(p, plan, values, NULL, PRINT_CSV);
+        return print_line(p, plan, values, NULL, PRINT_CSV, out);
     case PRINT_TABLE:
         return print_cells(p, plan, values);
     default:

@@ -113,16 +113,46 @@ typedef struct {
     Table *table;
     Py_ssize_t count;
     RowPiece *pieces;
-    Bytes out;
     bool is_plain; /* no text of the present line needs quotes or escapes */
 } Printer;
 
 bool printer_init(Printer *printer, const Plan *plan, PyTypeObject *table, PyObject *description);
 /* `digest` is a str, or NULL. A failure always sets an exception. */
-bool print_row(Printer *printer, const Line *line, const Value *values, PyObject *digest);
+bool print_row(Printer *printer, const Line *line, const Value *values, PyObject *digest,
+               Bytes *out);
 
 typedef struct {
-    PyTypeObject *plan, *table;
+    PyObject_HEAD
+    Plan *plan;
+    PyObject *description; /* owns all that the members below refer to */
+    Tests rules;
+    Tests keys;          /* what makes a line one of this type and shape */
+    PyObject *alike;     /* the same where only Python can tell, or NULL */
+    const char *fillers; /* a flag for each byte; a line of only these may be no record */
+    Py_ssize_t longest;
+    PyObject *digest; /* a function of the checksums and the line, or NULL */
+    Printer printer;
+    Value *values;
+    bool is_busy; /* Python code that it calls must not call it in turn */
+} Screen;
+
+/* What is asked of a line, and where the results go. */
+typedef struct {
+    int habits;        /* those that are allowed */
+    bool is_in_run;    /* its type is not known yet */
+    Span digest;       /* what it is said to be, unless `at` is NULL */
+    PyObject *records; /* a list to add its record to, or NULL */
+    Bytes *out;
+} Job;
+
+typedef enum { FAILED = -1, SUSPECT, TAKEN } Outcome;
+
+Outcome take_line(Screen *screen, Span raw, const Job *job);
+PyObject *take_run(PyObject *module, PyObject *arguments);
+PyObject *encode_run(PyObject *screen, PyObject *arguments);
+
+typedef struct {
+    PyTypeObject *plan, *screen, *table;
 } ModuleState;
 
 extern PyType_Spec screen_spec;
