@@ -38,6 +38,8 @@ def assert_no_leak(run, count, watched):
 
     def state():
         gc.collect()
+        # The cache of attributes keeps some names alive, and others at each run.
+        (getattr(sys, "_clear_internal_caches", None) or sys._clear_type_cache)()
         # The interpreter uses these too, so their counts wander a little.
         loose = [*map(sys.getrefcount, (None, True, False)), sys.getallocatedblocks()]
         return [sys.getrefcount(each) for each in watched], loose, _heap_bytes()
