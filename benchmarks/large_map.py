@@ -30,7 +30,10 @@ def write_map(path: Path, rows: int) -> None:
     titles = [f"{site} {wing} {plant}" for site in _SITES for wing in _SITES for plant in _PLANT]
     for title in chance.sample(titles, rows // _ROWS_A_TABLE):
         lines += ["", f"## {title}", ""]
-        lines += ["| Address | Name | Type | Scale | Unit | Access | Description |", "|---" * 7 + "|"]
+        lines += [
+            "| Address | Name | Type | Scale | Unit | Access | Description |",
+            "|---" * 7 + "|",
+        ]
         for kind, place, quantity in chance.sample(values, _ROWS_A_TABLE):
             name, type_, words, scale, unit = quantity
             label = f"{kind} {place} {name}".capitalize()

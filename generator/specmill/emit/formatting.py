@@ -3,8 +3,10 @@
 import os
 from collections.abc import Mapping
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
 
 from specmill.diagnostics import unusable
+from specmill.emit.settled_lines import put_back, set_aside
 
 LINE_LENGTH = 100
 # Below this many characters, starting workers costs more than it saves.
@@ -31,6 +33,10 @@ def _format(source: str) -> tuple[str, str]:
     from black.mode import TargetVersion
 
     mode = black.Mode({TargetVersion.PY311}, line_length=LINE_LENGTH)
+    shortened, settled = set_aside(source, LINE_LENGTH)
+    with suppress(ValueError):
+        if (text := put_back(black.format_str(shortened, mode=mode), settled)) is not None:
+            return text, ""
     try:
         return black.format_str(source, mode=mode), ""
     except ValueError as error:

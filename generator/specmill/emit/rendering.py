@@ -20,22 +20,26 @@ TEMPLATES = (
 
 def one_line(text: object) -> str:
     """Text with no line break or control character, as a comment needs it."""
-    return " ".join("".join(c if c.isprintable() else " " for c in str(text)).split())
+    line = str(text)
+    if not line.isprintable():
+        line = "".join(c if c.isprintable() else " " for c in line)
+    return " ".join(line.split())
 
 
 def docstring(text: object, indent: int = 4) -> str:
     """A Python docstring, quotes included. Blank lines in `text` part its paragraphs."""
     escaped = str(text).replace("\\", "\\\\").replace('"', '\\"')
-    paragraphs = [
-        textwrap.wrap(
-            one_line(paragraph), 93 - indent, break_long_words=False, break_on_hyphens=False
-        )
-        for paragraph in re.split(r"\n\s*\n", escaped)
-    ]
-    body = "\n\n".join("\n".join(lines) for lines in paragraphs if lines)
+    paragraphs = filter(None, map(one_line, re.split(r"\n\s*\n", escaped)))
+    body = "\n\n".join(_wrapped(paragraph, 93 - indent) for paragraph in paragraphs)
     if "\n" not in body:
         return f'"""{body}"""'
     return textwrap.indent(f'"""{body}\n"""', " " * indent).lstrip()
+
+
+def _wrapped(line: str, width: int) -> str:
+    if len(line) <= width:
+        return line
+    return textwrap.fill(line, width, break_long_words=False, break_on_hyphens=False)
 
 
 def c_comment(text: object) -> str:

@@ -1,6 +1,7 @@
 """Register blocks and binary records: codecs, the layouts made of them, and points."""
 
 from .codec import Codec, Composite, Field
+from .engines import Engine
 from .layouts import Array, BitField, Items, Layout, Part
 from .maps import RegisterMap
 from .numbers import Float, Integer, Piecewise, Segment
@@ -10,6 +11,8 @@ from .strings import Characters, Digits, Octets, Raw
 from .times import EpochTime, TimePart, Timestamp
 from .words import BitSet, Boolean, Enumeration, IpAddress, Lookup, Packed, Word
 from .wrappers import Between, Checked, Hidden, OneOf, Scaled, When, hidden
+
+Codec.engine_type = Engine
 
 __all__ = [
     "Array",

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import InitVar, dataclass, field
-from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Self, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, Self, TypeVar
 
 from .faults import Fault
 
@@ -53,6 +53,8 @@ class Codec(Generic[T]):
     size: int
     # Whether messages must hide the value.
     secret = False
+    # An engine knows every kind of codec, so the package's `__init__` supplies it from above.
+    engine_type: ClassVar[type["Engine"]]
 
     def decode(self, data: BytesLike, *, variant: str | None = None) -> T:
         """The value of exactly `size` bytes. Raises DecodeError."""
@@ -73,9 +75,7 @@ class Codec(Generic[T]):
         """The compiled form of this codec, made on first use."""
         engines: dict[str | None, Engine] = vars(self).setdefault("_engines", {})
         if variant not in engines:
-            from . import engines as module
-
-            engines[variant] = module.Engine(self, variant)
+            engines[variant] = self.engine_type(self, variant)
         return engines[variant]
 
     def read(self, data: Bytes, at: int) -> T:

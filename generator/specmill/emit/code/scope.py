@@ -53,13 +53,19 @@ class Scope:
             case Pairs(items):
                 return "{" + ", ".join(f"{self.value(k)}: {self.value(v)}" for k, v in items) + "}"
             case Hex(number):
-                return f"{number:#x}"
+                return f"0x{number:X}" if number >= 0 else f"-0x{-number:X}"
             case tuple():
                 # A last comma makes black give each row of a table a line.
                 comma = "," * (len(code) == 1 or (bool(code) and isinstance(code[0], Call)))
                 return f"({', '.join(map(self.value, code))}{comma})"
             case _:
                 return repr(code)
+
+    def class_constant(self, code: object) -> str:
+        """A table has a line for each row, so that `formatting` can see which rows are settled."""
+        if isinstance(code, tuple) and code and isinstance(code[0], Call):
+            return "(\n" + "".join(f"        {self.value(row)},\n" for row in code) + "    )"
+        return self.value(code)
 
     def type(self, union: Union) -> str:
         return " | ".join(map(self._member, union))

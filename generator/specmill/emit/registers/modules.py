@@ -100,7 +100,7 @@ def _class_text(cls: DataClass, scope: Scope) -> ClassText:
         f"({scope.name(cls.base)})" if cls.base else "",
         cls.doc,
         [(_declaration(each, scope), _doc(each)) for each in cls.attributes or ()],
-        assignments + [(name, scope.value(value)) for name, value in cls.constants.items()],
+        assignments + [(name, scope.class_constant(code)) for name, code in cls.constants.items()],
         list(cls.aliases),
     )
 
