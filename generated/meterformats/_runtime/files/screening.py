@@ -19,8 +19,7 @@ if TYPE_CHECKING:
     from .lines import LineFormat
 
 _Choice: TypeAlias = "tuple[Screen[Any], bytes, int, int, bool]"
-# Each may be tried on a line in vain, so more would cost as much as a step through Python.
-_MOST_CHOICES = 32
+_MOST_CHOICES = 255  # As in native/text/runs.c.
 _SAME_BYTES = re.compile(rb"(.)\1*", re.DOTALL)
 
 

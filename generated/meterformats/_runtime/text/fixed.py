@@ -6,7 +6,7 @@ strings of units: one unit for each character, or where bytes are counted, for e
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, cast
+from typing import cast
 
 from ..problems import DecodeError, Problem
 from .counts import Counts
@@ -14,12 +14,8 @@ from .dialect import UTF8, Dialect
 from .lines import Cut, LineCodec, to_bytes
 from .links import ABSENT
 from .numbers import Number
-from .plans import compile_plan
 from .sourced import Line, R
 from .tables import Leaf
-
-if TYPE_CHECKING:
-    from ..native._text import Plan
 
 _BYTES = "latin-1"
 
@@ -35,7 +31,8 @@ class FixedCodec(LineCodec[R]):
         self.shape = shape = self.counting.shape(counts)
         self._slices = [slice(leaf.offset, leaf.offset + leaf.size) for leaf in shape.leaves]
         self._overlaps = shape.overlaps
-        self._plan = compile_plan(cls, shape, dialect)
+        # Those of a varying record are kept by its VaryingCodec.
+        self._plan = None if counts else self.plan(())
 
     def remarks(self, line: Line) -> list[Problem]:
         size = self.shape.size
@@ -52,9 +49,6 @@ class FixedCodec(LineCodec[R]):
         else:
             code, found = "padded", str(length)
         return [Problem(code, "", found, f"{size} bytes", severity="warning")]
-
-    def plan(self, counts: Counts) -> "Plan[R] | None":
-        return self._plan
 
     def decode_natively(self, line: Line) -> R | None:
         return self._plan.decode(line) if self._plan else None

@@ -1,7 +1,6 @@
 """Fixed records with repeats of varying length: one fixed codec for each set of counts."""
 
 from functools import lru_cache
-from typing import TYPE_CHECKING
 
 from ..problems import DecodeError, Problem
 from .binary import BinaryCodec, as_bytes, text_in
@@ -10,9 +9,6 @@ from .dialect import UTF8, Dialect
 from .fixed import FixedCodec
 from .lines import Cut, LineCodec
 from .sourced import Line, R, without_source
-
-if TYPE_CHECKING:
-    from ..native._text import Plan
 
 
 class VaryingCodec(LineCodec[R]):
@@ -30,16 +26,17 @@ class VaryingCodec(LineCodec[R]):
     def remarks(self, line: Line) -> list[Problem]:
         return self._codec_for(line, self.dialect).remarks(line)
 
-    def plan(self, counts: Counts) -> "Plan[R] | None":
-        return self._shaped(counts).plan(counts)
-
     def decode_natively(self, line: Line) -> R | None:
         try:
-            return self._codec_for(line, self.dialect).decode_natively(line)
+            plan = self.plan(self._read_counts(line, self.dialect))
         except DecodeError:
             return None
+        return plan.decode(line) if plan else None
 
     def _codec_for(self, line: Line, dialect: Dialect) -> FixedCodec[R]:
+        return self._shaped(self._read_counts(line, dialect))
+
+    def _read_counts(self, line: Line, dialect: Dialect) -> Counts:
         """Widths count bytes, unless the counts can only be read by characters."""
         data, read, pivot = as_bytes(line, dialect), self.counting.read, dialect.year_pivot
         length, last = len(data), self.layout.counted[-1]
@@ -54,7 +51,7 @@ class VaryingCodec(LineCodec[R]):
                 raise
             text = dialect.to_text(line)[0]
             counts = read(lambda leaf: text[leaf.offset :][: leaf.size], len(text), pivot)
-        return self._shaped(counts)
+        return counts
 
     def _cut(self, line: Line) -> Cut:
         return self._codec_for(line, self.dialect)._cut(line)
@@ -66,7 +63,8 @@ class VaryingCodec(LineCodec[R]):
         counts = self.counting.held(record)
         if not self.counting.are_stated(record, counts) or self._is_resized(record, counts):
             return None
-        return self._shaped(counts)._encode_natively(record, source)
+        plan = self.plan(counts)
+        return plan.encode(record, source) if plan else None
 
     def _encode(self, record: R) -> bytes:
         counts = self.counting.held(record)
@@ -74,4 +72,4 @@ class VaryingCodec(LineCodec[R]):
         return self._shaped(counts)._encode(without_source(record) if is_resized else record)
 
     def _is_resized(self, record: R, counts: Counts) -> bool:
-        return record._source is not None and self._codec_for(*record._source).counts != counts
+        return record._source is not None and self._read_counts(*record._source) != counts

@@ -17,7 +17,7 @@ from .screens import Screened
 from .sources import Content
 
 _TYPE = re.compile(rb'"%s"\s*:\s*"(\w+)"' % TYPE_KEY.encode())
-_KEPT_FORMS = 256
+_KEPT_FORMS = 512
 _KEPT_VALUES = 256  # What C leaves to Python, such as a period, tends to recur.
 
 

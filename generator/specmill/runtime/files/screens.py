@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Generic
 from ..text import Fixed, LineCodec
 from ..text.counts import Counts
 from ..text.dialect import UTF8
+from ..text.plans import MOST_PLANS
 from ..text.shapes import Shape
 from .choosing import Chooser, R
 from .format import Printer
@@ -19,12 +20,12 @@ from .screen_tests import Described, counts, not_blank, one_of, rule_tests
 from .sources import END_MARK
 
 if TYPE_CHECKING:
-    from ..native._text import Screen
+    from ..native._text import Plan, Screen
 
 # Ways in which a line that decodes departs from its layout. As in native/text/screen.h.
 SHORT, SHORT_WITH_BLANK, LONG, PADDED, QUOTED, TOO_LONG, BEYOND_ASCII = (1 << n for n in range(7))
 ANY_HABIT = 127
-_KEPT = 256  # A screen for each count of each repeat could fill the memory.
+_KEPT = 4 * MOST_PLANS  # Enough for several record types with repeats.
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -65,11 +66,11 @@ class Screens(Generic[R]):
 
     def of(self, codec: LineCodec[R], record: R) -> Screened[R] | None:
         """None where the C path is off, or cannot serve such a record."""
-        return self._screened(codec, codec.counting.held(record) if codec.layout.counted else ())
+        held = codec.counting.held(record) if codec.layout.counted else ()
+        plan = codec.plan(held)
+        return self._screened(codec, held, plan) if plan else None
 
-    def _make(self, codec: LineCodec[R], held: Counts) -> Screened[R] | None:
-        if (plan := codec.plan(held)) is None:
-            return None
+    def _make(self, codec: LineCodec[R], held: Counts, plan: "Plan[R]") -> Screened[R] | None:
         from ..native._text import Screen
 
         cls, shape = codec.cls, codec.counting.shape(held)

@@ -1,8 +1,6 @@
 """Delimited lines. A counted repeat gives a record type one shape for each count."""
 
 from dataclasses import replace
-from functools import lru_cache
-from typing import TYPE_CHECKING
 
 from ..problems import DecodeError, Problem
 from .codecs import Text
@@ -10,21 +8,16 @@ from .counts import Counts
 from .dialect import UTF8, Dialect
 from .lines import Cut, LineCodec, to_bytes
 from .links import ABSENT
-from .plans import compile_plan
 from .quoting import add_quotes, needs_quotes, split_fields
 from .shapes import Shape
 from .sourced import Line, R
 from .tables import Leaf
-
-if TYPE_CHECKING:
-    from ..native._text import Plan
 
 
 class DelimitedCodec(LineCodec[R]):
     def __init__(self, cls: type[R], dialect: Dialect, pin: int | None = None) -> None:
         super().__init__(cls, dialect, pin)
         self._shape = self.counting.shape
-        self._plan = lru_cache(maxsize=128)(self._make_plan)
 
     def remarks(self, line: Line) -> list[Problem]:
         written, contents = split_fields(self.dialect.to_text(line)[0], self.dialect)
@@ -48,12 +41,6 @@ class DelimitedCodec(LineCodec[R]):
             expected = f"no delimiter after field {shape.size}"
             remarks.append(_warning(Problem("trailing-delimiter", "", "one", expected)))
         return remarks
-
-    def plan(self, counts: Counts) -> "Plan[R] | None":
-        return self._plan(counts)
-
-    def _make_plan(self, counts: Counts) -> "Plan[R] | None":
-        return compile_plan(self.cls, self._shape(counts), self.dialect)
 
     def _read_counts(self, contents: list[str]) -> Counts:
         if not self.layout.counted:
@@ -81,7 +68,7 @@ class DelimitedCodec(LineCodec[R]):
                 counts = self._read_counts(split_fields(text, self.dialect)[1])
             except DecodeError:
                 return None
-        plan = self._plan(counts)
+        plan = self.plan(counts)
         return plan.decode(line) if plan else None
 
     def _encode_natively(self, record: R, source: Line | None) -> bytes | None:
@@ -91,7 +78,7 @@ class DelimitedCodec(LineCodec[R]):
                 return None
             if record._source and self._original(record)[0] != counts:
                 return None
-        plan = self._plan(counts)
+        plan = self.plan(counts)
         return plan.encode(record, source) if plan else None
 
     def _blank(self, problem: Problem) -> Cut:

@@ -4,17 +4,15 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import TYPE_CHECKING, Generic, cast
+from typing import Generic, cast
 
 from ..problems import DecodeError, EncodeError, Problem
-from .counts import Counting, Counts
+from .counts import Counting
 from .dialect import WINDOWS, Dialect
+from .plans import Plans
 from .shapes import Shape, value_at, with_value
 from .sourced import Line, R, without_source
 from .tables import Leaf
-
-if TYPE_CHECKING:
-    from ..native._text import Plan
 
 
 @dataclass(slots=True)
@@ -49,6 +47,7 @@ class LineCodec(ABC, Generic[R]):
         self.dialect = dialect
         self.layout = layout = cls._layout
         self.counting = Counting(layout, pin)
+        self.plan = Plans(cls, dialect, self.counting)
         self._pin = pin
         self._pinned = lru_cache(maxsize=32)(lambda count: type(self)(cls, dialect, count))
         self._readers = lru_cache(maxsize=8)(self._in_dialect)
@@ -146,10 +145,6 @@ class LineCodec(ABC, Generic[R]):
 
     @abstractmethod
     def _encode(self, record: R) -> bytes: ...
-
-    @abstractmethod
-    def plan(self, counts: Counts) -> "Plan[R] | None":
-        """What the C engine makes of lines with these counts; None if it cannot serve them."""
 
     @abstractmethod
     def decode_natively(self, line: Line) -> R | None:

@@ -4,12 +4,13 @@ from collections.abc import Callable, Iterator
 from dataclasses import fields, is_dataclass, replace
 from decimal import Decimal
 from functools import cache, lru_cache
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Generic, TypeVar
 
 from ..native import available
 from ..values import Secret
 from .accelerator import describe_leaf, describe_syntax
 from .codecs import Code, Text
+from .counts import Counting, Counts
 from .dialect import Dialect
 from .moments import Duration
 from .numbers import EXACT
@@ -22,6 +23,8 @@ if TYPE_CHECKING:
     from ..native._text import Plan
 
 T = TypeVar("T")
+# For one record type. A field of a plan and its screen takes about 2 kB.
+MOST_PLANS, _MOST_FIELDS = 128, 20_000
 # These agree with native/text/plan.h.
 _PACKED, _BIG_ENDIAN, _LITTLE_ENDIAN, _OTHER_STORAGE = range(1, 5)
 _BEYOND_ASCII, _NO_CHARACTER = 0x80, 0xFF
@@ -33,7 +36,29 @@ class _Unsupported(Exception):
     pass
 
 
-def compile_plan(cls: type[R], shape: Shape, dialect: Dialect) -> "Plan[R] | None":
+class Plans(Generic[R]):
+    """The plan for each set of counts, as far as there is room.
+
+    None is ever dropped: compiling one takes longer than Python takes for a line.
+    """
+
+    def __init__(self, cls: type[R], dialect: Dialect, counting: Counting) -> None:
+        self._cls = cls
+        self._dialect = dialect
+        self._counting = counting
+        self._made: dict[Counts, Plan[R] | None] = {}
+        self._fields = 0
+
+    def __call__(self, counts: Counts) -> "Plan[R] | None":
+        made = self._made
+        if counts not in made and len(made) < MOST_PLANS and self._fields < _MOST_FIELDS:
+            shape = self._counting.shape(counts)
+            self._fields += len(shape.leaves)
+            made[counts] = _compile(self._cls, shape, self._dialect)
+        return made.get(counts)
+
+
+def _compile(cls: type[R], shape: Shape, dialect: Dialect) -> "Plan[R] | None":
     """None if the C path is off, or cannot serve this class or dialect."""
     is_fixed, is_binary = isinstance(cls._layout, Fixed), cls._layout.is_binary
     if not available("text") or (is_binary and not is_fixed):

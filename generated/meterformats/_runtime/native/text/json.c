@@ -105,7 +105,8 @@ static bool read_word(const TextField *f, Span s, Value *v)
         v->kind = V_FLAG;
         return (v->flag = is_word(s, "true")) || is_word(s, "false");
     }
-    if ((f->kind != T_INTEGER && f->kind != T_DECIMAL) || !s.length || !is_digit(s.at[s.length - 1]))
+    bool is_number = f->kind == T_INTEGER || f->kind == T_DECIMAL;
+    if (!is_number || !s.length || !is_digit(s.at[s.length - 1]))
         return false;
     /* JSON has no leading zero, plus sign or bare point. */
     const char *first = s.at + (s.at[0] == '-');

@@ -28,7 +28,8 @@ static PyObject *plan_parse(PyObject *self, PyObject *arguments)
 
 static PyObject *plan_new(PyTypeObject *type, PyObject *arguments, PyObject *keywords)
 {
-    static char *names[] = {"tree", "syntax", "form", "dialect", "secret", "multiply", "units", NULL};
+    static char *names[] = {"tree", "syntax", "form", "dialect", "secret", "multiply", "units",
+                            NULL};
     PyObject *tree, *syntax, *form, *dialect, *secret, *multiply, *units;
     if (!PyArg_ParseTupleAndKeywords(arguments, keywords, "O!OOOOOO!", names, &PyTuple_Type, &tree,
                                      &syntax, &form, &dialect, &secret, &multiply, &PyTuple_Type,

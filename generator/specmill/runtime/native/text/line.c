@@ -47,7 +47,7 @@ static bool has_fixed_length(const Line *line)
     if (plan->is_binary)
         return length > size && plan->may_run_on;
     /* Only the full length says that widths count bytes. */
-    if (!line->is_ascii || length < plan->syntax.least)
+    if (!line->is_ascii)
         return false;
     if (length > size)
         return plan->may_run_on || (plan->syntax.least < size &&
@@ -153,7 +153,8 @@ static bool derive(const Line *line, const Step *step, Unpacked *own)
         bool has_point = step->field.point && memchr(text.at, step->field.point, text.length);
         own->places = has_point ? 0 : (int)places;
     }
-    long negative = step->negative.ask ? ask_about(line, step->negative.ask, step->negative.field) : 0;
+    Link sign = step->negative;
+    long negative = sign.ask ? ask_about(line, sign.ask, sign.field) : 0;
     own->is_negative = negative > 0;
     return negative >= 0;
 }
@@ -269,6 +270,8 @@ bool line_open(const Plan *plan, Span raw, Line *line)
     line_clear(plan, line);
     line->text = raw;
     line->raw = raw.at;
+    if (!plan->syntax.delimiter && raw.length < plan->syntax.least)
+        return false;
     if (plan->to_ascii && !translate(line))
         return false;
     line->is_ascii = is_ascii(line->text);

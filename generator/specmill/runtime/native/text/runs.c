@@ -3,7 +3,7 @@
 
 /* A run ends once it has made this much, which then is still in the processor's cache. */
 #define FULL_OUTPUT (1 << 17)
-#define MOST_CHOICES 64
+#define MOST_CHOICES 255 /* a byte tells which was taken */
 
 /* Its records follow `prefix`, and are `size` bytes long, or if that is 0, lines. */
 typedef struct {
@@ -84,6 +84,7 @@ static bool start_at(Span *data, Py_ssize_t start)
 
 PyObject *take_run(PyObject *module, PyObject *arguments)
 {
+    const ModuleState *state = PyModule_GetState(module);
     Choice choices[MOST_CHOICES];
     Span end, data;
     Py_ssize_t start;
@@ -96,12 +97,13 @@ PyObject *take_run(PyObject *module, PyObject *arguments)
     const char *first = data.at;
     int count = (int)Py_MIN(PyTuple_GET_SIZE(described), MOST_CHOICES);
     for (int i = 0; i < count; i++) {
-        if (!choice_init(&choices[i], PyModule_GetState(module), PyTuple_GET_ITEM(described, i), job))
+        if (!choice_init(&choices[i], state, PyTuple_GET_ITEM(described, i), job))
             return NULL;
         choices[i].successor = i;
     }
     if (start_at(&data, start) && (!count || take_records(choices, count, end, &data, &chosen)))
-        result = Py_BuildValue("nNN", data.at - first, PyBytes_FromStringAndSize(chosen.at, chosen.used),
+        result = Py_BuildValue("nNN", data.at - first,
+                               PyBytes_FromStringAndSize(chosen.at, chosen.used),
                                PyBytes_FromStringAndSize(out.at, out.used));
     PyMem_Free(out.at);
     PyMem_Free(chosen.at);

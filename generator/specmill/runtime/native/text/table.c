@@ -104,8 +104,8 @@ static PyObject *table_new(PyTypeObject *type, PyObject *arguments, PyObject *ke
         return NULL;
     table->room = room;
     bool made = (table->columns = PyMem_Calloc(width, sizeof(Column)));
-    while (made && table->width < width)
-        made = (table->columns[table->width++].ends = PyMem_Calloc(table->room + 1, sizeof(int32_t)));
+    for (; made && table->width < width; table->width++)
+        made = (table->columns[table->width].ends = PyMem_Calloc(table->room + 1, sizeof(int32_t)));
     if (made)
         return (PyObject *)table;
     Py_DECREF(table);

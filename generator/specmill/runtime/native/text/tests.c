@@ -111,7 +111,8 @@ static bool python_passes(const Test *t, const Line *line, Span s)
 bool tests_pass(const Tests *tests, const Line *line, const Value *values)
 {
     bool is_usual = tests->own < tests->count && has_only(line->text, tests->usual);
-    for (const Test *t = tests->each; t < tests->each + (is_usual ? tests->own : tests->count); t++) {
+    const Test *end = tests->each + (is_usual ? tests->own : tests->count);
+    for (const Test *t = tests->each; t < end; t++) {
         const Value *v = &values[t->field];
         if (!surely_passes(t, v) && may_apply(t, line, values) && !python_passes(t, line, v->text))
             return false;
@@ -122,7 +123,8 @@ bool tests_pass(const Tests *tests, const Line *line, const Value *values)
 static int habits_of_cell(const Line *line, const Step *step)
 {
     Cell cell = line->cells[step->field.offset];
-    int habits = ((step->field.size > 0) & (cell.content.length > step->field.size)) * HABIT_TOO_LONG;
+    int most = step->field.size;
+    int habits = ((most > 0) & (cell.content.length > most)) * HABIT_TOO_LONG;
     if (cell.written.length == cell.content.length)
         return habits;
     if (cell.written.at[0] == ' ' || cell.written.at[cell.written.length - 1] == ' ')
