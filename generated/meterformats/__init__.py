@@ -29,6 +29,7 @@ __all__ = [
     "mv90",
     "nexus",
     "rmds332",
+    "runtime",
     "va_mass_list",
 ]
 
@@ -36,11 +37,11 @@ ACCELERATED: bool = all(map(available, ["binary", "columns", "crc", "text"]))
 """Whether the C path is in use. SPECMILL_PURE=1 turns it off."""
 
 if TYPE_CHECKING:
-    from . import ca_vee, cmep, modbus, mv90, nexus, rmds332, va_mass_list
+    from . import ca_vee, cmep, modbus, mv90, nexus, rmds332, runtime, va_mass_list
 else:
     __getattr__, __dir__ = lazy_names(
         __name__,
         dict.fromkeys(
-            ["ca_vee", "cmep", "modbus", "mv90", "nexus", "rmds332", "va_mass_list"], "."
+            ["ca_vee", "cmep", "modbus", "mv90", "nexus", "rmds332", "runtime", "va_mass_list"], "."
         ),
     )

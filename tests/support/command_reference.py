@@ -1,8 +1,11 @@
 """Writes docs/commands.md from the commands' own help. `make regen` runs it."""
 
+from pathlib import Path
+
 import click
 
 from specmill.cli import main
+from specmill.cli.idle_runs import IdleRun
 from tests.support.shared import ROOT
 
 PAGE = ROOT / "docs/commands.md"
@@ -26,4 +29,8 @@ def reference():
 
 
 if __name__ == "__main__":
-    PAGE.write_text(reference(), encoding="utf-8", newline="\n")
+    # Importing every command takes longer than the rest of an idle `make regen`.
+    run = IdleRun(bool, "command reference", [Path(__file__), PAGE])
+    if not run.recall():
+        PAGE.write_text(reference(), encoding="utf-8", newline="\n")
+        run.remember(True)

@@ -5,7 +5,7 @@ import itertools
 import subprocess
 import sys
 
-from specmill.emit.package import Part, open_package, render_package
+from specmill.emit.package import Member, open_package, render_package
 from specmill.emit.rendering import Renderer
 from specmill.spec.check import check_spec
 from tests.support.native import build_native
@@ -28,8 +28,8 @@ def build_package(root, **specs):
     name = f"built_{next(_numbers)}"
     assert [fault.message for s in specs.values() for fault in check_spec(s, "test")] == []
     output = open_package(root, name)
-    parts = [Part(module, spec) for module, spec in specs.items()]
-    output.write(render_package(parts, name, output, Renderer()))
+    members = [Member(module, spec) for module, spec in specs.items()]
+    output.write(render_package(members, name, output, Renderer()))
     return import_package(root, name)
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from .._runtime.problems import Problem
+from ..runtime import Problem
 from ._pacific import zone_named
 from ._period import describe, ends_of, readings_of
 from .records import Account, Channel, Meter, Usage

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from datetime import datetime, tzinfo
 
-from .._runtime.files.periods import elapsed, intervals_between, shifted
-from .._runtime.text import Period
+from ..runtime import Period, elapsed, intervals_between, shifted
 from .records import Account
 
 

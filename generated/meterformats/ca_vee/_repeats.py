@@ -5,10 +5,10 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
 
-from .._runtime.problems import DataError, Problem
 from ..cmep.codes import Purpose
 from ..cmep.records import IntervalData
 from ..cmep.times import reading_times
+from ..runtime import DataError, Problem
 
 
 def without_repeats(records: Sequence[IntervalData]) -> list[IntervalData]:

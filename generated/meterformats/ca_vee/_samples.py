@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 from random import Random
 
-from .._runtime.text import Period
+from ..runtime import Period
 from .codes import UsageIntervalTimeIndicator
 from .records import Account, Channel, Meter, Usage
 

@@ -5,7 +5,7 @@ from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 from random import Random
 
-from .._runtime.text import Period
+from ..runtime import Period
 from .codes import Commodity, Purpose, Units
 from .records import IntervalData, Reading
 

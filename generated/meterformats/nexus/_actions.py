@@ -5,7 +5,7 @@ from contextlib import suppress
 from functools import partial
 from typing import TypeVar
 
-from .._runtime.modbus import (
+from ..modbus import (
     ConfirmationRequired,
     FrameError,
     ModbusError,

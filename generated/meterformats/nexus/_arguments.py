@@ -5,8 +5,8 @@ from collections.abc import Callable
 from datetime import datetime
 from typing import Any
 
-from .._runtime.commands import Commands
-from .._runtime.commands.devices.arguments import (
+from ..runtime import (
+    Commands,
     add_connection,
     add_primary,
     host_and_port,

@@ -7,9 +7,7 @@ from datetime import datetime
 from types import ModuleType
 from typing import Any
 
-from .._runtime.commands import CommandError
-from .._runtime.commands.devices.connecting import connect
-from .._runtime.plain import members, to_json
+from ..runtime import CommandError, connect, members, to_json
 from . import calendars
 from ._commanding import (
     backup_path,

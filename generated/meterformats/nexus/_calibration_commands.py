@@ -4,8 +4,7 @@ import argparse
 from datetime import datetime
 from types import ModuleType
 
-from .._runtime.commands.devices.connecting import connect
-from .._runtime.plain import to_json
+from ..runtime import connect, to_json
 from . import CalibrationTable, calibration
 from ._commanding import (
     backup_path,

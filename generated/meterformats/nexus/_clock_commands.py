@@ -4,9 +4,8 @@ import argparse
 from datetime import datetime
 from types import ModuleType
 
-from .._runtime.commands.devices.connecting import connect
-from .._runtime.modbus import Client
-from .._runtime.plain import to_json
+from ..modbus import Client
+from ..runtime import connect, to_json
 from . import operations
 from ._commanding import tell
 

@@ -14,9 +14,8 @@ from itertools import count
 from pathlib import Path
 from typing import TypeVar
 
-from .._runtime.commands import CommandError
-from .._runtime.modbus import Client
-from .._runtime.problems import DecodeError
+from ..modbus import Client
+from ..runtime import CommandError, DecodeError
 from . import SerialNumber
 from ._actions import UNTRIED
 from .passwords import needs_password

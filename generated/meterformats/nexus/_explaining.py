@@ -5,7 +5,7 @@ from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple
 
-from .._runtime.problems import DecodeError
+from ..runtime import DecodeError
 from . import LimitSettings, Log
 from ._layouts import LogFormat
 from .limits import events_by

@@ -3,7 +3,7 @@
 import argparse
 from types import ModuleType
 
-from .._runtime.commands.devices.connecting import connect
+from ..runtime import connect
 from . import passwords
 from ._commanding import interruptible, password_for, require_confirm, secret, tell
 

@@ -5,8 +5,7 @@ import socket
 from contextlib import closing, suppress
 from types import ModuleType
 
-from .._runtime.commands.devices.connecting import connect
-from .._runtime.modbus.links import CHUNK, endpoint, link_errors
+from ..runtime import CHUNK, connect, endpoint, link_errors
 from . import Port, ports
 from ._actions import UNTRIED
 from ._commanding import interruptible, tell

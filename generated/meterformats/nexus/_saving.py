@@ -7,7 +7,7 @@ import zlib
 from datetime import datetime
 from typing import Any, TypeVar
 
-from .._runtime.atomic import replacing
+from ..runtime import replacing
 from . import MAP, Log
 from ._files import Entry
 from ._windows import Ring, decode_header

@@ -9,10 +9,8 @@ from collections.abc import Callable
 from pathlib import Path
 from types import ModuleType
 
-from .._runtime.commands import CommandError
-from .._runtime.commands.devices.connecting import connect, parse_values
-from .._runtime.commands.progress import progress_bar
-from .._runtime.modbus import Client
+from ..modbus import Client
+from ..runtime import CommandError, connect, parse_values, progress_bar
 from . import MAP, Log
 from ._actions import ActionFailed, own_port, port_name
 from ._commanding import (

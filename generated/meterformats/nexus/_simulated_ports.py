@@ -4,8 +4,8 @@ import struct
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from .._runtime import modbus
-from .._runtime.modbus.messages import Reply, Request, write_limit
+from .. import modbus
+from ..runtime import Reply, Request, write_limit
 from . import Port
 from .ports import (
     BUFFER_BYTES,

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from .._runtime.modbus import IllegalValue, crc16
+from ..modbus import IllegalValue, crc16
 from . import (
     ActionStatus,
     CalibrationModification,

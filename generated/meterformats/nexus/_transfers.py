@@ -4,7 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import TypeVar
 
-from .._runtime.modbus import (
+from ..modbus import (
     DeviceBusy,
     DeviceError,
     FrameError,

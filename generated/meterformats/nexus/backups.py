@@ -6,9 +6,8 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any, Self
 
-from .._runtime.binary import Point
-from .._runtime.modbus import RequestError, crc16
-from .._runtime.problems import EncodeError
+from ..modbus import RequestError, crc16
+from ..runtime import EncodeError, Point
 from . import MAP, CommunicationSettings, UpdateSettings
 from ._files import AnyPath, Entry, save_privately
 

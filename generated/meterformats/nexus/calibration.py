@@ -5,10 +5,8 @@ from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from typing import Any, Literal, Self
 
-from .._runtime.binary import Point
-from .._runtime.modbus import Procedure, Procedures, RequestError, crc16
-from .._runtime.plain import to_plain
-from .._runtime.problems import DecodeError, EncodeError, Problem
+from ..modbus import Procedure, Procedures, RequestError, crc16
+from ..runtime import DecodeError, EncodeError, Point, Problem, to_plain
 from . import MAP, CalibrationModification, CalibrationTable
 from ._actions import ActionFailed, address_of, poll, read_word, require_confirmation, write_word
 from ._files import AnyPath, Entry, save_privately

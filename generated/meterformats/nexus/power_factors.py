@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from .._runtime.binary import Point
+from ..runtime import Point
 from . import PowerFactor, PowerFactorLabeling
 
 __all__ = ["LabelledPowerFactor", "label_power_factor"]

@@ -6,9 +6,8 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from .._runtime.binary import Point
-from .._runtime.modbus import FrameError, IllegalAddress, Procedure, Procedures, Reading
-from .._runtime.problems import DecodeError
+from ..modbus import FrameError, IllegalAddress, Procedure, Procedures, Reading
+from ..runtime import DecodeError, Point
 from ._factors import factor_of, is_energy, needed_by, unit_of
 from .pointers import pointer_of, quantity_name, slots_of
 from .power_factors import LABELING, has_quadrant, label_power_factor

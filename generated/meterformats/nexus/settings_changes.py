@@ -6,11 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import groupby
 
-from .._runtime.binary import Point
-from .._runtime.modbus.space import AddressSpace
-from .._runtime.plain import to_json
-from .._runtime.problems import DataError, Problem
-from .._runtime.values import MASK
+from ..runtime import MASK, AddressSpace, DataError, Point, Problem, to_json
 from . import MAP, CommunicationSettings, Log, PortProtocol
 from .backups import SETTINGS, SettingsBackup, bytes_of
 from .pointers import pointer_of, quantity_name

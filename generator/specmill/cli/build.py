@@ -7,8 +7,9 @@ import click
 from specmill.cli import options
 from specmill.cli.build_folder import package_members, recipe_to_write, spec_name
 from specmill.cli.docs import site_summary
-from specmill.cli.generate import plan_package, write_package
 from specmill.cli.init import describe, start_spec
+from specmill.cli.package_request import request_package
+from specmill.cli.planning import plan_package, write_package
 from specmill.cli.project import Project, Settings, find_project, module_name
 from specmill.cli.samples import report_sample
 from specmill.cli.verdict import report_verdict
@@ -29,6 +30,7 @@ from specmill.spec.storage import load_spec
 )
 @options.package
 @click.option("--name", metavar="NAME", help="Name of the module; by default the document's.")
+@options.only
 @options.hints
 @options.sample
 @options.force
@@ -37,6 +39,7 @@ def command(
     out: Path,
     package: str | None,
     name: str | None,
+    only: frozenset[str] | None,
     recipe: Path | None,
     sample: Path | None,
     force: bool,
@@ -58,7 +61,8 @@ def command(
     files[RECIPE_FILE] = recipe_to_write(folder, recipe, extraction.recipe, force)
 
     members, revised = package_members(out, package, folder), {folder.resolve(): extraction.spec}
-    plan = plan_package(Project(out, Settings()), members, out, package, revised=revised)
+    request = request_package(Project(out, Settings()), members, out, package, only=only)
+    plan = plan_package(request, revised)
     specs = {path.name: revised.get(path.resolve()) or load_spec(path) for path in members}
     site, pages = Output.open(out / "site"), render_site(specs, package, Renderer())
     of_site = site.writing(site.with_manifest(pages, {}), force)

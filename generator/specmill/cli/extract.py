@@ -1,16 +1,15 @@
 """specmill extract"""
 
+from dataclasses import dataclass
 from pathlib import Path
 
 import click
 
 from specmill.cli import options
+from specmill.cli.idle_runs import IdleRun, State, is_unchanged, state_of
 from specmill.cli.project import find_project
-from specmill.cli.reading import read
 from specmill.cli.reporting import report, report_findings, summary
 from specmill.diagnostics import Diagnostic
-from specmill.extract.folder import open_folder
-from specmill.extract.revision import earlier_spec, extract_keeping_names
 from specmill.output import Writing, write_all
 
 
@@ -36,26 +35,62 @@ def command(
     passed = True
     results: dict[Path, dict[str, bytes]] = {}
     for path in paths:
-        folder = open_folder(path)
-        source = document or folder.find_document(sources)
-        content = read(source, folder.recipe) if source else None
-        extraction, results[path] = extract_keeping_names(folder, content, earlier_spec(path))
-        passed &= report_findings(extraction.diagnostics, path, strict, brief=True)
-        click.echo(f"{path}: {summary(extraction.spec)}")
+        outcome, results[path] = _outcome(path, sources, document, check)
+        passed &= report_findings(outcome.diagnostics, path, strict, brief=True)
+        click.echo(f"{path}: {outcome.summary}")
     for path, files in results.items() if check else ():
-        passed &= _is_current(path, files)
+        stale = (str(path / name) for name in _stale(path, files))
+        errors = [Diagnostic("error", "out-of-date", "run `specmill extract`", n) for n in stale]
+        report(errors)
+        passed &= not errors
     if passed and not check:
         write_all(Writing(path, files) for path, files in results.items())
     if not passed:
         raise click.exceptions.Exit(1)
 
 
-def _is_current(folder: Path, files: dict[str, bytes]) -> bool:
-    stale = [
-        Diagnostic("error", "out-of-date", "run `specmill extract`", str(folder / name))
-        for name, content in files.items()
-        if not (folder / name).is_file()
-        or (folder / name).read_bytes().replace(b"\r\n", b"\n") != content
+@dataclass(frozen=True, slots=True)
+class _Outcome:
+    """`documents` is the state of each place where the document was looked for."""
+
+    diagnostics: list[Diagnostic]
+    summary: str
+    documents: State | None
+
+
+def _outcome(
+    path: Path, sources: Path | None, document: Path | None, check: bool
+) -> tuple[_Outcome, dict[str, bytes]]:
+    """What there is to report of one spec, and its files to write."""
+    own_files = sorted(file for file in path.glob("*") if file.suffix.lower() in (".yaml", ".json"))
+    run = IdleRun(_Outcome, ("extract", str(path), str(sources), str(document)), own_files)
+    known = None if check else run.recall()
+    if known and known.documents is not None and is_unchanged(known.documents):
+        return known, {}
+    # These take longer to import than a skipped run takes.
+    from specmill.cli.reading import read
+    from specmill.extract.folder import open_folder
+    from specmill.extract.revision import earlier_spec, extract_keeping_names
+
+    folder = open_folder(path)
+    documents = state_of([document] if document else folder.document_places(sources))
+    source = document or folder.find_document(sources)
+    content = read(source, folder.recipe) if source else None
+    extraction, files = extract_keeping_names(folder, content, earlier_spec(path))
+    outcome = _Outcome(extraction.diagnostics, summary(extraction.spec), documents)
+    is_idle = all(_content(path / name) == wanted for name, wanted in files.items())
+    if is_idle and documents is not None and is_unchanged(documents):
+        run.remember(outcome)
+    return outcome, files
+
+
+def _stale(folder: Path, files: dict[str, bytes]) -> list[str]:
+    return [
+        name
+        for name, wanted in files.items()
+        if _content(folder / name).replace(b"\r\n", b"\n") != wanted
     ]
-    report(stale)
-    return not stale
+
+
+def _content(path: Path) -> bytes:
+    return path.read_bytes() if path.is_file() else b""

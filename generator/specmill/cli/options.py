@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from specmill.cli.project import RecoveredPath
+from specmill.emit.parts import EVERYTHING, PARTS, parse_parts
 
 Command = Callable[..., None]
 PATH = RecoveredPath(path_type=Path)
@@ -35,6 +36,23 @@ blocks = click.option(
     multiple=True,
     metavar="NAME",
     help="Take only this block: Name, spec.Name, or a pattern with *. Repeatable.",
+)
+
+
+def _parts(_: click.Context, __: click.Parameter, words: tuple[str, ...]) -> frozenset[str] | None:
+    try:
+        return parse_parts(words)
+    except ValueError as error:
+        raise click.BadParameter(str(error)) from None
+
+
+only = click.option(
+    "--only",
+    multiple=True,
+    metavar="PART,...",
+    callback=_parts,
+    help=f"Take only these parts, and what they need: {', '.join(PARTS)}. Repeatable."
+    f" Later runs keep the choice, until `--only {EVERYTHING}`.",
 )
 
 

@@ -14,6 +14,7 @@ import click
 import msgspec
 
 from specmill.diagnostics import unusable
+from specmill.emit.parts import parse_parts
 from specmill.transaction import recover
 
 
@@ -37,6 +38,10 @@ class Settings(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     sources: str = ""
     templates: str = ""
     blocks: tuple[str, ...] = ()
+    only: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        parse_parts(self.only)
 
 
 @dataclass(frozen=True, slots=True)

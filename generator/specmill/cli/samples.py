@@ -16,7 +16,7 @@ import msgspec
 from specmill.cli.reporting import counted
 from specmill.diagnostics import unusable
 from specmill.documents.model import Document
-from specmill.emit.package import Part, open_package, render_package
+from specmill.emit.package import Member, open_package, render_package
 from specmill.emit.rendering import Renderer
 from specmill.extract import layouts
 from specmill.extract.errata import apply_errata
@@ -90,7 +90,7 @@ def try_sample(spec: Spec, sample: Path) -> Trial:
 def _generated(spec: Spec) -> Iterator[Any]:
     with tempfile.TemporaryDirectory() as folder:
         output = open_package(Path(folder), _PACKAGE)
-        output.write(render_package([Part(_MODULE, spec)], _PACKAGE, output, Renderer()), False)
+        output.write(render_package([Member(_MODULE, spec)], _PACKAGE, output, Renderer()), False)
         sys.path.insert(0, folder)
         try:
             yield importlib.import_module(f"{_PACKAGE}.{_MODULE}.files")

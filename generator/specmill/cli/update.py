@@ -10,7 +10,8 @@ from msgspec.structs import replace as amended
 
 from specmill.cli import options
 from specmill.cli.diff import verbose_option
-from specmill.cli.generate import plan_package, write_package
+from specmill.cli.package_request import request_package
+from specmill.cli.planning import plan_package, write_package
 from specmill.cli.project import Project, find_project
 from specmill.cli.reading import read, seen_at
 from specmill.cli.reporting import report, report_findings
@@ -140,7 +141,9 @@ def _write(
     project = find_project()
     members = _package_members(project, folder, out, package)
     if members:
-        plan = plan_package(project, members, out, package, revised={folder.resolve(): spec})
+        plan = plan_package(
+            request_package(project, members, out, package), {folder.resolve(): spec}
+        )
         outcome = write_package(plan, force, Writing(folder, files))
     else:
         write_files(folder, files)

@@ -54,18 +54,29 @@ class Cache:
         """
         if self.folder is None or not (version := _version(code)):
             return make()
-        name = hashlib.sha256(repr((self.digest, key, version)).encode()).hexdigest()
-        path = self.folder / (name + _SUFFIX)
+        if (value := self.load((key, version), kind)) is None:
+            self.store((key, version), value := make())
+        return value
+
+    def load(self, key: object, kind: type[T]) -> T | None:
+        if (path := self._path(key)) is None:
+            return None
         # zlib's checksum shows an entry that is cut short or damaged.
         with suppress(OSError, zlib.error, msgspec.DecodeError):
             value = msgspec.msgpack.decode(zlib.decompress(path.read_bytes()), type=kind)
             with suppress(OSError):
                 os.utime(path)
             return value
-        value = make()
-        with suppress(OSError, UnicodeError):
-            _write(path, zlib.compress(msgspec.msgpack.encode(value), 1))
-        return value
+        return None
+
+    def store(self, key: object, value: object) -> None:
+        if path := self._path(key):
+            with suppress(OSError, UnicodeError):
+                _write(path, zlib.compress(msgspec.msgpack.encode(value), 1))
+
+    def _path(self, key: object) -> Path | None:
+        name = hashlib.sha256(repr((self.digest, key)).encode()).hexdigest()
+        return self.folder and self.folder / (name + _SUFFIX)
 
     def trim(self) -> None:
         """Delete the entries used longest ago, until the rest fit. Other files are left alone."""

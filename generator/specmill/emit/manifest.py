@@ -9,22 +9,32 @@ import msgspec
 
 from specmill import __version__
 from specmill.diagnostics import Diagnostic, InputError, unusable
+from specmill.emit.parts import ALL_PARTS, in_order, parse_parts
 from specmill.output import Writing, inside, write_all
 from specmill.spec.storage import version_refusal
 from specmill.transaction import recover
 
 MANIFEST_FILE = "specmill-manifest.json"
 MANIFEST_VERSION = 1
+BUILD_FILE = "pyproject.toml"
 
 
 class Manifest(msgspec.Struct, omit_defaults=True):
-    """SHA-256 hashes. `unformatted` lets an unchanged module skip black."""
+    """SHA-256 hashes. `unformatted` lets an unchanged module skip black.
+
+    `only` has the parts chosen, unless that is all of them.
+    """
 
     format_version: int
     generator: str
     specs: dict[str, str] = {}
     files: dict[str, str] = {}
     unformatted: dict[str, str] = {}
+    only: list[str] = []
+
+    @property
+    def parts(self) -> frozenset[str]:
+        return parse_parts(self.only) or ALL_PARTS
 
 
 def digest(content: bytes) -> str:
@@ -56,7 +66,16 @@ class Output:
         if previous.format_version != MANIFEST_VERSION:
             cause = version_refusal(previous.format_version, MANIFEST_VERSION)
             raise unusable("format-version", cause, path)
+        try:
+            parse_parts(previous.only)
+        except ValueError as error:
+            remedy = "upgrade specmill, or correct its `only`"
+            raise unusable("manifest-invalid", str(error), path, None, remedy) from error
         return cls(root, manifest_name, previous)
+
+    @classmethod
+    def of_package(cls, root: Path, package: str) -> "Output":
+        return cls.open(root, f"{package}/{MANIFEST_FILE}")
 
     def read(self, name: str) -> bytes | None:
         path = inside(self.root, name)
@@ -74,11 +93,13 @@ class Output:
         files: Mapping[str, bytes],
         specs: Mapping[str, str],
         unformatted: Mapping[str, str] | None = None,
+        parts: frozenset[str] = ALL_PARTS,
     ) -> dict[str, bytes]:
         hashes = {name: digest(content) for name, content in files.items()}
         generator = f"specmill {__version__}"
+        only = [] if parts == ALL_PARTS else in_order(parts)
         manifest = Manifest(
-            MANIFEST_VERSION, generator, dict(specs), hashes, dict(unformatted or {})
+            MANIFEST_VERSION, generator, dict(specs), hashes, dict(unformatted or {}), only
         )
         text = msgspec.json.format(msgspec.json.encode(manifest, order="deterministic"), indent=1)
         return {**files, self.manifest_name: text + b"\n"}

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from specmill.emit.parts import ALL_PARTS
 from specmill.emit.rendering import Renderer
 from specmill.spec.binary_types import Enumeration
 from specmill.spec.model import NamedType, Spec
@@ -16,6 +17,7 @@ class Target:
     spec: Spec
     renderer: Renderer
     extras: frozenset[str] = frozenset()
+    parts: frozenset[str] = ALL_PARTS
 
 
 @dataclass(slots=True)
@@ -23,11 +25,13 @@ class Subpackage:
     """Unformatted source by path within the subpackage, without its `__init__.py`.
 
     `exports` gives each public name the module that defines it, such as `.blocks.one_second`.
-    The `__init__.py` made from it loads that module when the name is first used.
+    The `__init__.py` made from it loads that module when the name is first used. `left_out`
+    gives the part that each absent name belongs to.
     """
 
     files: dict[str, str] = field(default_factory=dict)
     exports: dict[str, str] = field(default_factory=dict)
+    left_out: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)

@@ -8,14 +8,7 @@ import jinja2
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 
 from specmill.diagnostics import Place, unusable
-
-_PACKAGE = Path(__file__).resolve().parent.parent
-# A wheel carries the templates inside the package; a checkout has them at its top.
-TEMPLATES = (
-    _PACKAGE / "templates"
-    if (_PACKAGE / "templates").is_dir()
-    else _PACKAGE.parent.parent / "templates"
-)
+from specmill.locations import TEMPLATES
 
 
 def one_line(text: object) -> str:

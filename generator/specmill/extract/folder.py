@@ -25,13 +25,19 @@ class SpecFolder:
     names: KeptNames
     recipe_file: Path | None = None
 
+    def document_places(self, sources: Path | None) -> list[Path]:
+        """Where to look for the document, in order."""
+        if (wanted := self.recipe.document) is None:
+            return []
+        folders = [sources, self.path / wanted.folder, self.path]
+        return list(dict.fromkeys(folder / wanted.name for folder in folders if folder))
+
     def find_document(self, sources: Path | None) -> Path | None:
         """The document, or None for a spec that is a supplement alone."""
         wanted = self.recipe.document
         if wanted is None:
             return None
-        folders = [sources, self.path / wanted.folder, self.path]
-        tried = list(dict.fromkeys(folder / wanted.name for folder in folders if folder))
+        tried = self.document_places(sources)
         for path in tried:
             if path.is_file():
                 return path

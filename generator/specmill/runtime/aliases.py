@@ -1,6 +1,9 @@
 """Old names that keep working after a rename."""
 
+import sys
 import warnings
+from importlib import import_module
+from types import ModuleType
 from typing import Generic, TypeVar
 
 T = TypeVar("T")
@@ -35,3 +38,19 @@ class Synonym(Alias[T]):
 
     def _warn(self) -> None:
         pass
+
+
+def keep_module_name(package: str, former: str, present: str) -> None:
+    """Let the submodule `present` be imported as `former` too. It still loads on first use."""
+
+    def find(name: str) -> object:
+        if name.startswith("__") and name != "__all__":
+            raise AttributeError(name)
+        module = import_module(f".{present}", package)
+        if name == "__all__":
+            return [each for each in vars(module) if not each.startswith("_")]
+        return getattr(module, name)
+
+    alias = sys.modules[f"{package}.{former}"] = ModuleType(f"{package}.{former}")
+    vars(alias)["__getattr__"] = find
+    vars(sys.modules[package]).setdefault(former, alias)

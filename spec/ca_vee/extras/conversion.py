@@ -8,12 +8,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, tzinfo
 
-from .._runtime.files.periods import elapsed, shifted
-from .._runtime.problems import DataError, Problem
-from .._runtime.text import Period
 from ..cmep.codes import Commodity, Purpose, Units
 from ..cmep.records import IntervalData, Reading
 from ..cmep.times import reading_times
+from ..runtime import DataError, Period, Problem, elapsed, shifted
 from ._pacific import zone_named
 from ._period import describe, ends_of, readings_of
 from ._repeats import without_repeats

@@ -4,9 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
-from .._runtime.files.periods import intervals_between
-from .._runtime.problems import DataError, Problem
-from .._runtime.text import Period
+from ..runtime import DataError, Period, Problem, intervals_between
 from .records import IntervalData
 from .times import reading_times
 

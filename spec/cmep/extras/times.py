@@ -2,9 +2,7 @@
 
 from datetime import datetime
 
-from .._runtime.files.periods import shifted
-from .._runtime.problems import DataError, Problem
-from .._runtime.text import Period
+from ..runtime import DataError, Period, Problem, shifted
 from .records import IntervalData
 
 __all__ = ["reading_times"]

@@ -3,9 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from .._runtime.binary import Field, Layout, Record
-from .._runtime.binary.codec import BytesLike
-from .._runtime.problems import EncodeError, Problem
+from ..runtime import BytesLike, EncodeError, Field, Layout, Problem, Record
 from . import (
     ClockEvent,
     DownloadEvent,

@@ -5,8 +5,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
-from .._runtime.binary import Codec, Integer, Point
-from .._runtime.problems import DecodeError, Problem
+from ..runtime import Codec, DecodeError, Integer, Point, Problem
 
 # Gives the value of the point with a full name.
 Lookup = Callable[[str], Any]

@@ -7,11 +7,8 @@ from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
-from .._runtime.binary import Codec
-from .._runtime.binary.faults import Fault
-from .._runtime.binary.parsing import from_plain
-from .._runtime.modbus import FrameError
-from .._runtime.problems import DecodeError, Problem
+from ..modbus import FrameError
+from ..runtime import Codec, DecodeError, Fault, Problem, from_plain
 
 T = TypeVar("T")
 AnyPath = str | os.PathLike[str]

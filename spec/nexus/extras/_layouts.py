@@ -6,12 +6,18 @@ from datetime import datetime, timedelta
 from functools import cached_property
 from typing import Any, Generic, TypeVar
 
-from .._runtime.binary import Field, Layout, Lookup
-from .._runtime.binary.codec import BytesLike
-from .._runtime.columns import Columns
-from .._runtime.plain import members
-from .._runtime.problems import DataError, DecodeError, Problem
-from .._runtime.rows.cells import flatten
+from ..runtime import (
+    BytesLike,
+    Columns,
+    DataError,
+    DecodeError,
+    Field,
+    Layout,
+    Lookup,
+    Problem,
+    flatten,
+    members,
+)
 from . import LOG_TIME
 
 R = TypeVar("R")
@@ -70,7 +76,7 @@ class TableFormat(LogFormat[R]):
         self, data: BytesLike, *, columns: Iterable[str] | None = None, threads: int = 1
     ) -> Columns:
         """The records that lie end to end in `data`, as Arrow columns."""
-        from .._runtime.columns.binary import record_columns
+        from ..runtime import record_columns
 
         names = [field.name for field in self._table.fields]
         layout = _Rows(self, [*self._table.fields, *self._guards()])

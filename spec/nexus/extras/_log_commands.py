@@ -9,13 +9,17 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from .._runtime.commands import CommandError
-from .._runtime.commands.devices.connecting import connect, note_assumed_variant
-from .._runtime.commands.progress import progress_bar
-from .._runtime.plain import members, to_json
-from .._runtime.problems import Problem
-from .._runtime.rows import kind_of
-from .._runtime.rows.parquet import load_pyarrow
+from ..runtime import (
+    CommandError,
+    Problem,
+    connect,
+    kind_of,
+    load_pyarrow,
+    members,
+    note_assumed_variant,
+    progress_bar,
+    to_json,
+)
 from . import MAP, Log
 from ._commanding import check_writable, interruptible, is_special, loaded
 from .comtrade import write_comtrade

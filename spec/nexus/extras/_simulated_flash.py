@@ -3,7 +3,7 @@
 import struct
 from typing import TYPE_CHECKING
 
-from .._runtime.modbus import IllegalAddress, crc16
+from ..modbus import IllegalAddress, crc16
 from . import (
     MAP,
     ActionStatus,

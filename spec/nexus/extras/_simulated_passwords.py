@@ -3,7 +3,7 @@
 import re
 from typing import TYPE_CHECKING
 
-from .._runtime.modbus import IllegalAddress
+from ..modbus import IllegalAddress
 from . import PasswordCommand, PasswordState, SealingSwitchState
 from ._simulated_status import Lock, Status
 from .operations import PASSWORD

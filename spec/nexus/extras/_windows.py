@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Self
 
-from .._runtime.modbus import FrameError
+from ..modbus import FrameError
 from . import MAP, HistoricalLog1Header, HistoricalLog2Header, Log, LogHeader
 
 WINDOW = 128

@@ -4,8 +4,7 @@ from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
-from .._runtime.plain import to_plain
-from .._runtime.problems import DecodeError
+from ..runtime import DecodeError, to_plain
 from . import ProfileStatus, TimeOfUseCalendar
 from ._files import AnyPath, Entry, save_privately
 from .calendars import PROFILES, RATES, days_of, profile_on

@@ -6,9 +6,8 @@ from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from functools import partial
 
-from .._runtime.modbus import Procedure, Procedures, RequestError, crc16
-from .._runtime.modbus.messages import write_limit
-from .._runtime.problems import DecodeError, EncodeError, Problem
+from ..modbus import Procedure, Procedures, RequestError, crc16
+from ..runtime import DecodeError, EncodeError, Problem, write_limit
 from . import ActionStatus, ProfileStatus, TimeOfUseCalendar, TimeOfUseCalendarHeader
 from ._actions import (
     TRIES,

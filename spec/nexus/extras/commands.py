@@ -3,8 +3,9 @@
 import argparse
 from importlib import import_module
 
-from .._runtime.commands import Catalog, Commands
-from .._runtime.commands.devices.arguments import (
+from ..runtime import (
+    Catalog,
+    Commands,
     add_connection,
     add_primary,
     add_variant,
@@ -50,7 +51,7 @@ def add_commands(commands: Commands, catalog: Catalog) -> None:
 
 def _run(arguments: argparse.Namespace, catalog: Catalog) -> int:
     """A parser's default `work` names a module and a function in it."""
-    from .._runtime.commands.devices.connecting import load_device, reported
+    from ..runtime import load_device, reported
 
     device = load_device(_DEVICE, arguments.variant, catalog)
     module, function = arguments.work.split(".")

@@ -7,8 +7,7 @@ from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 
-from .._runtime.atomic import replacing
-from .._runtime.problems import DecodeError
+from ..runtime import DecodeError, replacing
 from ._factors import channel_ratio
 from .samples import FULL_SCALE
 from .waveforms import Waveform

@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 from functools import partial
 from typing import Literal, get_args
 
-from .._runtime.modbus import FrameError, ModbusError, Procedure, Procedures, RequestError
+from ..modbus import FrameError, ModbusError, Procedure, Procedures, RequestError
 from . import LOG_TIME, DownloadMode, Log
 from ._layouts import with_second_carried
 from ._transfers import INDEXED_WINDOW_WORDS, ByIncrement, ByWindow, Reader, Transfer, persist

@@ -6,10 +6,7 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any, Self
 
-from .._runtime.columns import Columns
-from .._runtime.problems import DecodeError, Problem
-from .._runtime.rows import writing_rows
-from .._runtime.rows.cells import flatten
+from ..runtime import Columns, DecodeError, Problem, flatten, writing_rows
 from . import Log, LogHeader
 from ._explaining import explaining_columns
 from ._layouts import LogFormat, OnError, Row, TableFormat, report

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from enum import IntFlag
 
-from .._runtime.modbus import DeviceError, IllegalAddress, Pause, Procedure, Procedures
-from .._runtime.problems import EncodeError
+from ..modbus import DeviceError, IllegalAddress, Pause, Procedure, Procedures
+from ..runtime import EncodeError
 from . import FlashCommand, SerialNumber
 from ._actions import (
     TRIES,

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, Literal
 
-from .._runtime.modbus import FrameError, Procedure, Procedures
+from ..modbus import FrameError, Procedure, Procedures
 from . import MAP, LimitSettings, LimitSnapshotLogHeader, LimitTriggerRecord, Log
 from ._layouts import OnError
 from ._windows import decode_header

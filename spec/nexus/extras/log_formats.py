@@ -3,9 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from .._runtime.binary import Field, Layout, Record
-from .._runtime.binary.records import choose_variant
-from .._runtime.problems import DecodeError, Problem
+from ..runtime import DecodeError, Field, Layout, Problem, Record, choose_variant
 from . import (
     MAP,
     DigitalInputRecord,

@@ -5,9 +5,8 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from .._runtime.binary import Block
-from .._runtime.modbus import IllegalAddress, Procedure, Procedures
-from .._runtime.problems import DecodeError, Problem
+from ..modbus import IllegalAddress, Procedure, Procedures
+from ..runtime import Block, DecodeError, Problem
 from . import MAP
 
 __all__ = ["MeterSettings", "read_settings"]

@@ -2,7 +2,7 @@
 
 import re
 
-from .._runtime.modbus import Procedure, Procedures
+from ..modbus import Procedure, Procedures
 from . import Fitted
 
 __all__ = ["detect_variant"]

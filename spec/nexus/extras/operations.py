@@ -5,8 +5,8 @@ from collections.abc import Collection
 from datetime import datetime
 from typing import Any
 
-from .._runtime.binary import Point
-from .._runtime.modbus import ModbusError, Procedure, Procedures, RequestError
+from ..modbus import ModbusError, Procedure, Procedures, RequestError
+from ..runtime import Point
 from . import MAP, DayOfWeek, Log, PasswordState
 from .backups import SETTINGS
 

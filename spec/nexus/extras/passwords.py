@@ -3,7 +3,7 @@
 import re
 from typing import Literal
 
-from .._runtime.modbus import Procedure, Procedures, RequestError
+from ..modbus import Procedure, Procedures, RequestError
 from . import PasswordCommand, PasswordState, SealingSwitchState
 from ._actions import ActionFailed, Actions, address_of, require_confirmation, with_lock
 from .operations import PASSWORD, PasswordRejected, enter_password

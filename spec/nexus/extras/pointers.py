@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 from typing import NamedTuple, Protocol
 
-from .._runtime.binary import Point, PointError
+from ..runtime import Point, PointError
 from . import MAP
 
 __all__ = ["point_on_line"]

@@ -7,12 +7,8 @@ from contextlib import suppress
 from functools import partial
 from typing import NamedTuple, TypeVar, Unpack
 
-from .._runtime.modbus import Client, LinkError, ModbusError, Procedure, Procedures, RequestError
-from .._runtime.modbus.framing import Framing
-from .._runtime.modbus.links import Link
-from .._runtime.modbus.messages import write_limit
-from .._runtime.modbus.settings import Options
-from .._runtime.modbus.space import Device
+from ..modbus import Client, LinkError, ModbusError, Procedure, Procedures, RequestError
+from ..runtime import Device, Framing, Link, Options, write_limit
 from . import CommunicationBuffer, Port
 from ._actions import TRIES, ActionFailed, address_of, own_port, poll, port_name, write_word
 from ._transfers import persist

@@ -5,9 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from .._runtime.binary import Composite
-from .._runtime.binary.codec import BytesLike, bytes_of
-from .._runtime.problems import DecodeError, EncodeError, Problem
+from ..runtime import BytesLike, Composite, DecodeError, EncodeError, Problem, bytes_of
 from . import SampledChannel, SampledChannels
 from ._layouts import LogFormat, OnError
 from .meter_settings import MeterSettings

@@ -5,10 +5,8 @@ from collections.abc import Callable, Iterable
 from datetime import datetime
 from functools import partial
 
-from .._runtime import modbus
-from .._runtime.modbus.messages import Reply, Request, Table
-from .._runtime.modbus.space import Device, span_of
-from .._runtime.problems import DataError
+from .. import modbus
+from ..runtime import DataError, Device, Reply, Request, Table, span_of
 from . import (
     MAP,
     CustomizableModbusMapSettings,

@@ -5,8 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
-from .._runtime.binary import Codec, Field, Layout, Point
-from .._runtime.binary.codec import BytesLike
+from ..runtime import BytesLike, Codec, Field, Layout, Point
 from . import HISTORICAL_STAMP, SNAPSHOT_STAMP, HistoricalStamp, SnapshotStamp
 from ._factors import factor_of, is_energy, multiplied
 from ._layouts import OnError, Row, TableFormat, guard

@@ -6,9 +6,18 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from typing import Any
 
-from .._runtime.binary import BitSet, Field, Float, Integer, Layout, TimePart, Timestamp
-from .._runtime.columns import Columns
-from .._runtime.problems import DecodeError, Problem
+from ..runtime import (
+    BitSet,
+    Columns,
+    DecodeError,
+    Field,
+    Float,
+    Integer,
+    Layout,
+    Problem,
+    TimePart,
+    Timestamp,
+)
 from . import WaveformTriggerRecord
 from ._layouts import Row
 from .meter_settings import MeterSettings
@@ -128,7 +137,7 @@ def sample_columns(
     waveforms: Iterable[Waveform], channels: Sequence[str], columns: Iterable[str] | None
 ) -> Columns:
     """The same table as `sample_rows`, by way of fixed-size records."""
-    from .._runtime.columns.binary import record_columns
+    from ..runtime import record_columns
 
     fields, size = [], 0
     codecs: list[Any] = [Integer(2), _TRIGGER_TIME, *[Float(8)] * (1 + len(channels)), _INPUTS]

@@ -36,6 +36,7 @@ class Module:
     groups: list[ClassText] = field(default_factory=list)
     constants: list[tuple[str, str, str, str]] = field(default_factory=list)
     containers: list[ClassText] = field(default_factory=list)
+    statements: list[str] = field(default_factory=list)
 
     @property
     def path(self) -> str:

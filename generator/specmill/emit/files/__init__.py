@@ -33,7 +33,8 @@ def render(target: Target) -> Subpackage:
     functions = lower_functions(target, file, homes)
     files["files.py"] = target.renderer.render("python/files.py.j2", module=functions)
     exports = {name: f".{home}" for name, home in homes.items() if name not in _MODULES}
-    return Subpackage(files, exports | dict.fromkeys(functions.exports, ".files"))
+    exports |= dict.fromkeys(functions.exports, ".files")
+    return Subpackage(files, exports, functions.left_out)
 
 
 def _check_names(classes: list[Class], spec_name: str) -> None:

@@ -23,12 +23,12 @@ _USED = (
     runtime("Source", "files.sources"),
     runtime("Target", "files.sources"),
     runtime("Problem", "problems"),
-    Symbol("Literal", "typing"),
-    Symbol("Sequence", "collections.abc"),
     Symbol("TYPE_CHECKING", "typing"),
     *map(builtin, ("bool", "int", "list", "str", "tuple", "type")),
 )
+_USED_BY_COLUMNS = (Symbol("Literal", "typing"), Symbol("Sequence", "collections.abc"))
 _HOOKS = {"checks": Symbol("Checks", "._checks"), "samples": Symbol("invent", "._samples")}
+HOOK_MODULES = tuple(hook.module[1:] for hook in _HOOKS.values())
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,10 +43,12 @@ class Functions:
     format: str
     options: list[tuple[str, str]]
     is_xml: bool
+    left_out: dict[str, str]
 
     @property
     def exports(self) -> list[str]:
-        return [name for name in FUNCTIONS if self.outermost or name != "read_flat"]
+        absent = {*self.left_out, *([] if self.outermost else ["read_flat"])}
+        return [name for name in FUNCTIONS if name not in absent]
 
 
 def lower_functions(target: Target, file: FileFormat, homes: Mapping[str, str]) -> Functions:
@@ -56,7 +58,9 @@ def lower_functions(target: Target, file: FileFormat, homes: Mapping[str, str]) 
     settings |= {key: hook for key, hook in _HOOKS.items() if hook.module[1:] in target.extras}
     cls = "files.xml_format.XmlFormat" if kind == "xml" else "files.lines.LineFormat"
     format_ = call(cls, **settings)
-    names = {symbol.name: scope.name(symbol) for symbol in _USED}
+    left_out = {} if "columns" in target.parts else {"read_columns": "columns"}
+    used = (*_USED, *([runtime("lazy_names", "lazy")] if left_out else _USED_BY_COLUMNS))
+    names = {symbol.name: scope.name(symbol) for symbol in used}
     options = [("encoding", names["str"])]
     if kind == "delimited":
         options.append(("delimiter", names["str"]))
@@ -69,4 +73,4 @@ def lower_functions(target: Target, file: FileFormat, homes: Mapping[str, str]) 
     assert isinstance(records, list)
     spelt = scope.type(tuple(records)), scope.type(tuple(outermost))
     made = scope.name(format_.function), scope.value(format_)
-    return Functions(scope.imports(), names, *spelt, *made, options, kind == "xml")
+    return Functions(scope.imports(), names, *spelt, *made, options, kind == "xml", left_out)

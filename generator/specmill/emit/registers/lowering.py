@@ -12,6 +12,7 @@ from specmill.emit.code.expressions import (
     runtime,
     snake_case,
 )
+from specmill.emit.registers.modules import portable
 from specmill.emit.registers.scalars import settings
 from specmill.emit.registers.types import Owner, Types, shape_of, widen
 from specmill.spec.binary_types import BinaryType
@@ -57,7 +58,7 @@ def lower(spec: Spec, spec_name: str) -> Lowered:
     homes: dict[str, str] = {}
     for (folder, name), family in families.items():
         module = types.modules.claim(f"{folder}.{_module_name(name)}")
-        homes |= dict.fromkeys((each.name for each in family), module.partition(".")[2])
+        homes |= dict.fromkeys((each.name for each in family), portable(module).partition(".")[2])
         members = [_member(types, each, name, module, len(family) > 1) for each in family]
         for definition in _classes(types, name, module, members):
             definition.aliases = tuple(a for a, new in aliases.items() if new == definition.name)

@@ -1,5 +1,6 @@
 """Deals definitions out to modules, spelt for the template."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
@@ -25,22 +26,39 @@ from specmill.emit.code.expressions import (
 from specmill.emit.code.scope import Scope
 from specmill.emit.registers.containers import CONSTANTS, RESERVED
 
+# Windows keeps these names for devices, whatever the extension.
+_DEVICE_NAME = re.compile(r"con|prn|aux|nul|(com|lpt)[0-9]")
+
+
+def portable(module: str) -> str:
+    """A name for the module's file on any system. No other module's name ends in `_`."""
+    return f"{module}_" if _DEVICE_NAME.fullmatch(module.rpartition(".")[2]) else module
+
 
 def spell_modules(definitions: list[Definition], folders: Mapping[str, str]) -> Iterator[Module]:
     """`folders` has the docstring for the `__init__.py` of each folder."""
     contents: dict[str, list[Definition]] = {}
     homes: dict[str, str] = {}
+    renamed: dict[str, dict[str, str]] = {}
     groups = Names(separator="_")
     for definition in definitions:
         home = min(definition.users)
         if len(definition.users) > 1:
             home = f"groups.{groups.claim(snake_case(definition.name))}"
-        contents.setdefault(home.partition(".")[0], [])
+        folder, _, stem = home.partition(".")
+        if portable(home) != home:
+            renamed.setdefault(folder, {})[stem] = portable(stem)
+            home = portable(home)
+        contents.setdefault(folder, [])
         contents.setdefault(home, []).append(definition)
         homes |= dict.fromkeys(_names(definition), home)
     for name, content in contents.items():
         module = Module(name, folders.get(name) or _summary(content))
-        _fill(module, content, Scope(name, homes, _attribute_names(content)))
+        scope = Scope(name, homes, _attribute_names(content))
+        for former, present in renamed.get(name, {}).items():
+            keep = scope.name(runtime("keep_module_name", "aliases"))
+            module.statements.append(f"{keep}(__name__, {former!r}, {present!r})")
+        _fill(module, content, scope)
         yield module
 
 
