@@ -9,6 +9,7 @@ import traceback
 from importlib import import_module
 from pathlib import Path
 
+from benchmarks import regeneration
 from benchmarks.harness import Workload, measure, table
 from tests.support.native import build_native
 
@@ -55,6 +56,8 @@ def main() -> int:
             traceback.print_exc()
     print(f"{processor()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
     print(table(results))
+    if not options.words:
+        print(f"\n{regeneration.table()}")
     return 0 if len(results) == len(chosen) else 1
 
 
