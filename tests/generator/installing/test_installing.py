@@ -5,12 +5,15 @@ import os
 import shutil
 import subprocess
 import sys
+import sysconfig
 
 import pytest
 
 from tests.support.shared import ROOT, shared_file
 
-CLEAN = {k: v for k, v in os.environ.items() if not k.startswith(("PYTHONPATH", "SPECMILL_"))}
+CLEAN = {k: v for k, v in os.environ.items() if not k.startswith(("PYTHON", "SPECMILL_"))}
+# Leave the user's cache alone, and do not wait for the compiler to optimise.
+CLEAN |= {"SPECMILL_CACHE": "off", "CFLAGS": "-O0"}
 DECODE = """
 from {package} import ACCELERATED, nexus
 block = nexus.OneSecond.decode(bytes(8) + b"\\0x" + bytes(110))
@@ -18,9 +21,9 @@ print(ACCELERATED, block.phase_a_n_voltage)
 """
 
 
-def run(*command, cwd, **environment):
+def run(*command, cwd, status=0, **environment):
     done = subprocess.run(command, cwd=cwd, env=CLEAN | environment, capture_output=True, text=True)
-    assert done.returncode == 0, done.stdout + done.stderr
+    assert done.returncode == status, done.stdout + done.stderr
     return done
 
 
@@ -32,6 +35,26 @@ def install(root, *requirements, **environment):
     pip = (sys.executable, "-m", "pip", "--python", python, "install", "--no-compile")
     run(*pip, *requirements, cwd=root, **environment)
     return python
+
+
+def lend_libraries(python):
+    """Spare a second download. A folder named in a .pth file comes without its own .pth files,
+    so the checkout's editable install stays out of sight."""
+    site = next(python.parents[1].glob("lib/*/site-packages"))
+    (site / "lent.pth").write_text(sysconfig.get_path("purelib"))
+    found = run(python, "-c", "import specmill; print(specmill.__file__)", cwd=site.parent).stdout
+    assert found.startswith(str(site))
+
+
+def verify_a_dump_and_a_sample(specmill, root):
+    examples = copy_of(ROOT / "examples", root / "examples")
+    run(specmill, "init", examples / "verify/meter.md", "--into", "spec/meter", cwd=root)
+    verify = (specmill, "verify", "spec/meter", "--dump", examples / "verify/dump.json")
+    assert "low word first" in run(*verify, cwd=root, status=1).stdout
+    sample = ("--sample", examples / "layout/payments.txt")
+    run(specmill, "init", examples / "layout/payments.md", "--into", "spec/pay", *sample, cwd=root)
+    done = run(specmill, "verify", "spec/pay", *sample, cwd=root)
+    assert "5 of 5 records decode" in done.stdout
 
 
 def copy_of(source, target):
@@ -53,35 +76,38 @@ def checkout(tmp_path):
     return root
 
 
-def test_from_a_git_url_specmill_builds_a_package_from_a_pdf(tmp_path, checkout):
+def test_from_a_git_url_specmill_builds_from_a_pdf_and_verifies(tmp_path, checkout):
     python = install(tmp_path, f"git+{checkout.as_uri()}")
     shutil.rmtree(checkout)
     options = ("--out", "out", "--package", "demo", "--name", "meter")
     document = ROOT / "examples/demo/manual.pdf"
     run(python.with_name("specmill"), "build", document, *options, cwd=tmp_path)
     assert (tmp_path / "out/site/index.html").is_file()
-    install(tmp_path, "./out", CFLAGS="-O0")
+    install(tmp_path, "./out")
     printed = run(python, ROOT / "examples/demo/decode_sample.py", cwd=tmp_path).stdout
     assert "in C:" in printed
     assert {"230.1", "5.25", "-3400"} <= set(printed.split())
+    verify_a_dump_and_a_sample(python.with_name("specmill"), tmp_path)
 
 
-def test_from_a_wheel_specmill_builds_the_nexus_map_without_a_recipe(tmp_path, checkout):
+def test_from_a_wheel_specmill_builds_the_nexus_map_and_verifies(tmp_path, checkout):
     document = shared_file("sources/nexus-modbus-map-v1.27.md")
     run(sys.executable, "-m", "pip", "wheel", "--no-deps", checkout, cwd=tmp_path)
-    python = install(tmp_path, *tmp_path.glob("specmill-*.whl"))
+    python = install(tmp_path, "--no-deps", *tmp_path.glob("specmill-*.whl"))
+    lend_libraries(python)
     shutil.rmtree(checkout)
-    options = ("--out", "out", "--package", "meter", "--name", "nexus")
+    options = ("--out", "out", "--package", "meter", "--name", "nexus", "--only", "codecs,c")
     built = run(python.with_name("specmill"), "build", document, *options, cwd=tmp_path)
     assert "warning[type-unknown]" in built.stderr
     assert (tmp_path / "out/site/index.html").is_file()
-    install(tmp_path, "./out", CFLAGS="-O0")
+    install(tmp_path, "./out")
     every_block = """
 blocks = [b for b in (getattr(nexus, name) for name in nexus.__all__) if getattr(b, "WORDS", 0)]
 print(len([block.decode(bytes(block.WORDS * 2)) for block in blocks]) > 150)
 """
     code = DECODE.format(package="meter") + every_block
     assert run(python, "-c", code, cwd=tmp_path).stdout.split("\n")[:2] == ["True 120.0", "True"]
+    verify_a_dump_and_a_sample(python.with_name("specmill"), tmp_path)
 
 
 @pytest.mark.parametrize("compiler", ["cc", "no-such-compiler"])
