@@ -123,9 +123,10 @@ def _report_errata(verdicts: list[Verdict], folder: SpecFolder) -> None:
         elif verdict.diagnostic:
             report([verdict.diagnostic])
     if states := Counter(verdict.state for verdict in verdicts):
+        applying = f"{states['applies']} still {'applies' if states['applies'] == 1 else 'apply'}"
         click.echo(
-            f"{folder.path / ERRATA_FILE}: {states['applies']} still apply, {states['fixed']} fixed"
-            f" by the publisher, {states['changed'] + states['ambiguous']} changed otherwise\n",
+            f"{folder.path / ERRATA_FILE}: {applying}, {states['fixed']} fixed by the publisher,"
+            f" {states['changed'] + states['ambiguous']} changed otherwise\n",
             err=True,
         )
 

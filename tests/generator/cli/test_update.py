@@ -50,7 +50,7 @@ def test_it_regenerates_and_leaves_everything_current(corrected):
 def test_a_fixed_erratum_is_removed_and_the_others_stay(corrected):
     result = update(("| rpm |", "| Hz |"))
     assert result.stdout.strip() == "No changes."
-    assert "1 still apply, 1 fixed by the publisher, 0 changed otherwise" in result.stderr
+    assert "1 still applies, 1 fixed by the publisher, 0 changed otherwise" in result.stderr
     assert (corrected / "errata.yaml").read_text() == ERRATA[: ERRATA.index("- row")]
 
 
