@@ -34,7 +34,10 @@ _OTHER_SCRIPT = re.compile(r"[\u0400-\u04ff\u3040-\u9fff]+")
 
 
 class Vocabulary:
-    """Scores a header for each role: 1 for a sure phrase, less for a part or a misspelling."""
+    """Scores a header for each role: 1 for a sure phrase, less for a part or a misspelling.
+
+    `phrases` are squeezed already, and each comes between its role and its weight.
+    """
 
     def __init__(self, phrases: Iterable[tuple[str, str, float]]) -> None:
         self._weights: dict[str, dict[str, float]] = {}
@@ -43,8 +46,8 @@ class Vocabulary:
         for role, phrase, weight in phrases:
             if role not in self.roles:
                 self.roles.append(role)
-            if key := squeezed(phrase):
-                self._weights.setdefault(key, {})[role] = weight
+            if phrase:
+                self._weights.setdefault(phrase, {})[role] = weight
 
     def scores(self, header: str) -> Mapping[str, float]:
         if header not in self._scores:
@@ -98,7 +101,7 @@ def _phrases(words: list[str]) -> list[tuple[str, float]]:
 def _built_in(name: str) -> tuple[tuple[str, str, float], ...]:
     roles = read_yaml(Path(__file__).parents[1] / "vocabulary" / f"{name}.yaml").data
     return tuple(
-        (role, phrase, {"sure": SURE, "maybe": MAYBE}[certainty])
+        (role, squeezed(phrase), {"sure": SURE, "maybe": MAYBE}[certainty])
         for role, lists in roles.items()
         for certainty, phrases in lists.items()
         for phrase in phrases.split(",")
@@ -113,7 +116,7 @@ def load_vocabulary(
     """`vocabulary/NAME.yaml`, with a recipe's `vocabulary` and the headers in its `columns`."""
     added = [(role, phrase) for role, phrases in (extra or {}).items() for phrase in phrases]
     added += [(role, text) for role, text in (columns or {}).items() if not text.isdecimal()]
-    return Vocabulary([*_built_in(name), *((role, text, USERS) for role, text in added)])
+    return Vocabulary([*_built_in(name), *((role, squeezed(text), USERS) for role, text in added)])
 
 
 def require_roles(used: Iterable[str], known: Sequence[str]) -> None:
