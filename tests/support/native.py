@@ -11,15 +11,18 @@ import shutil
 import subprocess
 import sys
 import sysconfig
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 CACHE = ROOT / "build" / "native"
 COMPILER = os.environ.get("CC", "cc")
 SUFFIX = sysconfig.get_config_var("EXT_SUFFIX")
-FLAGS = ["-shared", "-fPIC", "-Wall", "-Wextra", "-Werror"]
+LINKING = ["-shared"]
+FLAGS = ["-fPIC", "-Wall", "-Wextra", "-Werror"]
 if sys.platform == "darwin":
-    FLAGS += ["-undefined", "dynamic_lookup"]
+    LINKING += ["-undefined", "dynamic_lookup"]
 if os.environ.get("SPECMILL_PLAIN_C"):
     FLAGS.append("-DSPECMILL_PLAIN_C")
 RELEASE = ["-O3", "-DNDEBUG"]
@@ -46,7 +49,7 @@ def build_native(runtime: Path | str, sanitize: bool | None = None) -> None:
         with (CACHE / f"{folder.name}.lock").open("w") as lock:
             fcntl.flock(lock, fcntl.LOCK_EX)
             if not cached.exists():
-                _compile([*flags, *sources], cached)
+                _compile(flags, sources, cached)
             if not target.exists() or target.read_bytes() != cached.read_bytes():
                 target.unlink(missing_ok=True)
                 shutil.copy(cached, target)
@@ -58,11 +61,18 @@ def build_checkout(sanitize: bool | None = None) -> None:
     build_native(ROOT / "generated" / "meterformats" / "_runtime", sanitize)
 
 
-def _compile(arguments: list[str | Path], target: Path) -> None:
+def _compile(flags: list[str], sources: list[Path], target: Path) -> None:
+    """The sources are compiled side by side, since every test waits for them."""
     # A preloaded sanitizer would slow the compiler down, and report on it.
     environment = {name: value for name, value in os.environ.items() if name != "LD_PRELOAD"}
-    partial = target.with_suffix(".partial")
-    subprocess.run([COMPILER, *arguments, "-lm", "-o", partial], check=True, env=environment)
+
+    def run(arguments: list[str | Path], output: Path) -> Path:
+        subprocess.run([COMPILER, *flags, *arguments, "-o", output], check=True, env=environment)
+        return output
+
+    with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(os.cpu_count()) as pool:
+        objects = pool.map(lambda path: run(["-c", path], Path(folder, f"{path.stem}.o")), sources)
+        partial = run([*LINKING, *objects, "-lm"], target.with_suffix(".partial"))
     partial.replace(target)
 
 
