@@ -109,7 +109,10 @@ def checked(spec: Spec, folder: SpecFolder) -> Spec:
 
 
 def _find(document: Document, recipe: Recipe) -> tuple[str, Found]:
-    kinds = [recipe.kind] if recipe.kind else list(_KINDS)
+    # An exported workbook says what it is, so the search for other kinds can be spared.
+    if not recipe.kind and (found := workbooks.find_rows(document, recipe)).rows:
+        return "workbook", found
+    kinds = [recipe.kind] if recipe.kind else ["registers", "layout"]
     candidates = {kind: _KINDS[kind].find_rows(document, recipe) for kind in kinds}
     ballot = Ballot({"rows-fit": 1})
     for name, found in candidates.items():

@@ -46,7 +46,6 @@ def find_rows(document: Document, recipe: Recipe) -> Found:
                 found.rows.append(SourceRow(number, index, row.place, cells, struck=row.struck))
     if not any(row.cells.get("kind") == "spec" for row in found.rows):
         return Found()
-    found.evidence = float("inf")
     return found
 
 
