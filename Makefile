@@ -5,8 +5,13 @@ BIN := $(CURDIR)/.venv/bin
 export PATH := $(BIN):$(PATH)
 # The tests and the scorers read the same PDFs, and need not fill the user's own cache.
 export SPECMILL_CACHE ?= $(CURDIR)/build/cache
+# Without bytecode, each of the tests' many commands would compile all that it imports.
+unexport PYTHONDONTWRITEBYTECODE
 SHARED := ../shared
-PYTEST := $(BIN)/python -m pytest -q -n auto
+# Each worker takes a stretch of the tests, so that few fixtures are built by more than one.
+WORKERS := -q -n auto --dist worksteal
+# The tests build their own C with -O3. What pip builds for them need only work.
+PYTEST := CFLAGS=-O0 $(BIN)/python -m pytest $(WORKERS)
 # These test long exchanges with a device, which are Python on either path, so they run only once.
 EXCHANGES := $(addprefix modbus/test_,careful_writes commands dumps large_map refusals soak troubles) \
 	$(addprefix nexus/test_nexus_,commands ports procedures settings steps upkeep)
@@ -15,14 +20,17 @@ RELEASES := 130fc64
 FUZZ_SECONDS ?= 600
 
 .PHONY: demo test lint current suite sanitize corpus released lowest accept regen site bench \
-	fuzz soak home-assistant foreign system-packages bytecode clean
+	fuzz soak home-assistant foreign system-packages native clean
 
 demo: .venv/installed
 	$(BIN)/specmill build examples/demo/manual.pdf --out build/demo --package demo --name meter
 	$(BIN)/python -m pip install -qq --force-reinstall ./build/demo
 	$(BIN)/python examples/demo/decode_sample.py
 
-test: lint current suite sanitize corpus released lowest
+# The first four use one core each. `sanitize` replaces the built C, so it must run alone.
+test: .venv/dev-installed
+	$(MAKE) --no-print-directory -j2 lint current released lowest
+	$(MAKE) --no-print-directory -j1 suite sanitize corpus
 
 lint: .venv/dev-installed
 	$(BIN)/ruff check .
@@ -40,31 +48,31 @@ else
 endif
 	$(BIN)/specmill generate --check
 
-suite: .venv/dev-installed system-packages bytecode
+suite: .venv/dev-installed system-packages
 	$(PYTEST)
 	SPECMILL_PURE=1 $(PYTEST) tests/package $(WITHOUT_EXCHANGES)
 
-sanitize: .venv/dev-installed bytecode
-	$(BIN)/python -m tests.support.sanitized -q -n auto $(WITHOUT_EXCHANGES)
+sanitize: .venv/dev-installed
+	$(BIN)/python -m tests.support.sanitized $(WORKERS) $(WITHOUT_EXCHANGES)
 
-corpus: bytecode
+corpus: native
 ifneq ($(wildcard $(SHARED)),)
 	$(BIN)/python -m tests.support.corpus_scores
-	PYTHONPATH=$(CURDIR)/generated $(BIN)/python $(SHARED)/cases/run.py
+	PYTHONPATH=$(CURDIR)/generated $(BIN)/python -B $(SHARED)/cases/run.py
 else
 	@echo "Not scoring extraction: $(SHARED) is absent."
 endif
 
-released: bytecode
+released: native
 ifneq ($(wildcard $(SHARED)),)
 	for commit in $(RELEASES); do \
-	  PYTHONPATH=$(CURDIR)/generated $(BIN)/python $(SHARED)/released.py $$commit || exit 1; done
-	$(BIN)/python $(SHARED)/revisions/check.py
+	  PYTHONPATH=$(CURDIR)/generated $(BIN)/python -B $(SHARED)/released.py $$commit || exit 1; done
+	$(BIN)/python -B $(SHARED)/revisions/check.py
 else
 	@echo "Not comparing with the last release: $(SHARED) is absent."
 endif
 
-lowest: .venv/dev-installed
+lowest: native
 	$(BIN)/python -m tests.platforms.lowest
 
 accept: .venv/installed
@@ -80,8 +88,7 @@ regen: .venv/installed
 site: .venv/installed
 	$(BIN)/specmill docs
 
-bench: .venv/dev-installed
-	$(BIN)/python -m tests.support.native generated/meterformats/_runtime
+bench: native
 	PYTHONPATH=generated $(BIN)/python -m benchmarks
 
 fuzz: .venv/dev-installed
@@ -96,9 +103,8 @@ home-assistant: .venv/dev-installed
 foreign: .venv/dev-installed
 	$(BIN)/python -m tests.platforms.foreign
 
-# Where Python is told to write no bytecode, each of the tests' many commands would compile anew.
-bytecode: .venv/installed
-	$(BIN)/python -m compileall -q generator generated/meterformats
+native: .venv/dev-installed
+	$(BIN)/python -m tests.support.native generated/meterformats/_runtime
 
 # Independent peers for the tests. Without them those tests skip, or under CI, fail.
 system-packages:

@@ -4,6 +4,8 @@ from hypothesis import HealthCheck, settings
 
 from tests.support.native import build_checkout
 
+pytest_plugins = ["tests.support.shared_work"]
+
 settings.register_profile(
     "seeded",
     derandomize=True,

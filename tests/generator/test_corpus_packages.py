@@ -5,12 +5,14 @@ import os
 import subprocess
 import sys
 from contextlib import suppress
+from functools import partial
 
 import pytest
 
 from tests.support.commands import specmill
 from tests.support.packages import run_python
 from tests.support.shared import ROOT, shared_file
+from tests.support.workers import common_folder, share_out
 
 # The rows that each document defines, counted from its text by other means than ours.
 PRINTED_ROWS = {
@@ -35,11 +37,22 @@ PRINTED_ROWS = {
 WITH_BITS = ("epever-tracer", "solis-s5")
 
 
+def truth_of(folder):
+    return json.loads((folder / "truth.json").read_text(encoding="utf-8"))
+
+
 def init(folder, into, with_hints):
-    truth = json.loads((folder / "truth.json").read_text(encoding="utf-8"))
-    files = {kind: folder / source["file"] for kind, source in truth["source"].items()}
-    specmill("init", files["document"], "--into", into, *truth["hints"] * with_hints)
-    return files.get("data")
+    truth = truth_of(folder)
+    document = folder / truth["source"]["document"]["file"]
+    with suppress(AssertionError):  # One test names these, and the others check the rest.
+        specmill("init", document, "--into", into, *truth["hints"] * with_hints)
+
+
+def generate(root):
+    with pytest.MonkeyPatch.context() as patch:
+        # Formatting is most of the cost, and changes nothing that is tested here.
+        patch.setattr("specmill.emit.package.format_sources", dict)
+        specmill("generate", *(root / "spec").iterdir(), "--out", root, "--package", "corpus")
 
 
 def register_maps():
@@ -50,16 +63,13 @@ def register_maps():
 @pytest.fixture(scope="module")
 def built(tmp_path_factory):
     """One package of all the specs, so that the runtime is checked once, and its data files."""
-    root = tmp_path_factory.mktemp("corpus")
-    data = {n: init(shared_file(f"corpus/{n}"), root / "spec" / n, True) for n in PRINTED_ROWS}
-    for folder in register_maps():
-        with suppress(AssertionError):  # One test names these, and the others check the rest.
-            init(folder, root / "spec" / folder.name, False)
-    with pytest.MonkeyPatch.context() as patch:
-        # Formatting is most of the cost, and changes nothing that is tested here.
-        patch.setattr("specmill.emit.package.format_sources", dict)
-        specmill("generate", *(root / "spec").iterdir(), "--out", root, "--package", "corpus")
-    return root, {name.replace("-", "_"): path for name, path in data.items() if path}
+    first = [shared_file(f"corpus/{name}") for name in PRINTED_ROWS]
+    root = common_folder(tmp_path_factory, "corpus")
+    folders = [*first, *register_maps()]
+    share_out(root, {f.name: partial(init, f, root / "spec" / f.name, f in first) for f in folders})
+    share_out(root, {"package": partial(generate, root)})
+    data = {folder: truth_of(folder)["source"].get("data") for folder in first}
+    return root, {f.name.replace("-", "_"): f / file["file"] for f, file in data.items() if file}
 
 
 @pytest.mark.parametrize("name", PRINTED_ROWS)
@@ -82,6 +92,7 @@ def test_every_module_imports(built):
 import corpus
 modules = [getattr(corpus, name) for name in corpus.__all__ if name.islower()]
 modules.remove(corpus.modbus)
+modules.remove(corpus.runtime)
 print(sum(bool([getattr(module, name) for name in module.__all__]) for module in modules))
 """
     assert run_python(code, cwd=built[0]) == str(len(os.listdir(built[0] / "spec")))

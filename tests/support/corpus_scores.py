@@ -8,7 +8,8 @@ from concurrent.futures import ThreadPoolExecutor
 from tests.support.shared import ROOT, SHARED
 
 RECIPES = ["--recipes", ROOT / "tests/recipes"]
-FIRST = [SHARED / "corpus/score.py"]
+# The runs differ greatly in length, so each must be able to use both cores by itself.
+FIRST = [SHARED / "corpus/score.py", "--jobs=2"]
 MAPS = [*FIRST, "--corpus", SHARED / "corpus-2", "--kind", "registers"]
 LAYOUTS = [*FIRST, "--corpus", SHARED / "corpus-2", "--kind", "layouts"]
 DUMPS = [SHARED / "dumps/score.py", "--verify"]
@@ -19,11 +20,11 @@ REPAIRED = [path.stem for path in (ROOT / "tests/recipes").iterdir()]
 RUNS = {
     "maps": (MAPS, {"exact": 1060, "units": 545}, {"silent": 1, "doubted": 2.6, "incomplete": 3}),
     "layouts": (LAYOUTS, {"exact": 245}, {"silent": 3}),
+    "first corpus": (FIRST, {"exact": 234}, {}),
     "layouts with samples": ([*LAYOUTS, "--samples"], {"exact": 324, "whole": 18}, {"silent": 0}),
     "layouts with recipes": ([*LAYOUTS, *RECIPES], {"exact": 324, "whole": 21}, {"silent": 0}),
     "dumps": (DUMPS, {"right": 196}, {}),
     "dumps, misled": ([*DUMPS, "--misled"], {"right": 208}, {}),
-    "first corpus": (FIRST, {"exact": 234}, {}),
     "first corpus with recipes": ([*FIRST, *RECIPES], {"exact": 234}, {}),
     "repaired maps": ([*MAPS, *RECIPES, *REPAIRED], {"exact": 72}, {}),
 }

@@ -7,6 +7,7 @@ SPECMILL_PLAIN_C=1 builds the forms that compilers other than GCC and Clang get.
 import fcntl
 import hashlib
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -41,7 +42,7 @@ def build_native(runtime: Path | str, sanitize: bool | None = None) -> None:
     for folder in sorted({source.parent for source in native.glob("*/*.c")}):
         sources = sorted(folder.glob("*.c"))
         key = hashlib.sha256(" ".join([COMPILER, *flags]).encode())
-        for path in (*sources, *sorted(folder.glob("*.h")), *sorted(native.glob("common/*.h"))):
+        for path in _with_headers(sources):
             key.update(path.read_bytes())
         cached = CACHE / f"{folder.name}-{key.hexdigest()[:20]}{SUFFIX}"
         target = native / f"_{folder.name}{SUFFIX}"
@@ -59,6 +60,16 @@ def build_checkout(sanitize: bool | None = None) -> None:
     """Build the generator's own runtime, and its copy in the generated package."""
     build_native(ROOT / "generator" / "specmill" / "runtime", sanitize)
     build_native(ROOT / "generated" / "meterformats" / "_runtime", sanitize)
+
+
+def _with_headers(sources: list[Path]) -> list[Path]:
+    """Only those that they include, since packages differ in which others they have."""
+    found = [source.resolve() for source in sources]
+    for path in found:
+        for name in re.findall(r'^#\s*include "(.+)"', path.read_text("utf-8"), re.MULTILINE):
+            if (header := (path.parent / name).resolve()) not in found:
+                found.append(header)
+    return found
 
 
 def _compile(flags: list[str], sources: list[Path], target: Path) -> None:

@@ -117,7 +117,8 @@ def update(name, revise, status):
     return sorted("{impact} {kind} {container}.{name}".format(**c) for c in changes), result
 
 
-@pytest.mark.parametrize("name", REVISIONS)
+# The long Nexus manual is shifted in the test below, which allows no other change either.
+@pytest.mark.parametrize("name", [name for name in REVISIONS if name != "nexus"])
 def test_shifted_text_is_no_change(name):
     assert update(name, lambda text: text, status=0)[0] == []
     assert not Path("specs", name, "names.yaml").exists()

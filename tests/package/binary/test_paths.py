@@ -17,6 +17,7 @@ from specmill.runtime import binary
 from specmill.runtime.binary.engines import ACCELERATED
 from tests.fuzz.blocks import class_with, run_random_layout
 from tests.support.binary_paths import Paths, disturbed, exercise, random_bytes, sound_bytes
+from tests.support.leaks import MILLION
 
 PURE = os.environ.get("SPECMILL_PURE", "0") not in ("", "0")
 needs_c = pytest.mark.skipif(PURE, reason="the C path is turned off")
@@ -105,9 +106,9 @@ def test_a_million_decodes_leak_nothing(meter):
         loose = [*map(sys.getrefcount, (None, True, NotImplemented)), sys.getallocatedblocks()]
         return [sys.getrefcount(each) for each in watched], loose
 
-    run(10_000)
+    run(MILLION // 100)
     before = counts()
-    run(1_000_000)
+    run(MILLION)
     after = counts()
     assert after[0] == before[0]
     # The rarest call is made some 300 times.
