@@ -96,6 +96,9 @@ def _decode(format: Format[Any], options: Options, arguments: argparse.Namespace
         raise CommandError(f"there is no record type {arguments.record!r}; choose from {known}")
     _refuse_overwriting(arguments)
     kind = arguments.to or kind_of(arguments.out)
+    if kind == "parquet":
+        # pyarrow imports numpy, whose idle threads would spin on every core.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # How often an XML element repeats is not known beforehand.
     columns = None if hasattr(types[0], "_tag") else columns_of(types)
     seen: Counter[str] = Counter()

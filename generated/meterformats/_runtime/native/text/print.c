@@ -76,12 +76,13 @@ static char *write_moment(char *at, const TextField *f, const Calendar *c)
 
 static char *write_number(char *at, Scanned number)
 {
-    char room[2 * LONGEST_PRINTED] = {0}, *end = room + LONGEST_PRINTED;
-    char *start = write_digits(end, number.digits, number.places, '.');
-    if (number.negative && number.digits)
-        *--start = '-';
-    memcpy(at, start, LONGEST_PRINTED); /* A fixed size is quicker than the true one. */
-    return at + (end - start);
+    int digits = number.places + 1;
+    while (digits <= MOST_DIGITS && number.digits >= POWERS_OF_TEN[digits])
+        digits++;
+    *at = '-';
+    char *end = at + (number.negative && number.digits) + digits + (number.places > 0);
+    write_digits(end, number.digits, number.places, '.');
+    return end;
 }
 
 enum { NEEDS_QUOTES = 1, NEEDS_PYTHON = 2 };
@@ -109,6 +110,15 @@ static inline bool may_be_formula(Span s)
     return first == '=' || first == '@' || is_sign(first);
 }
 
+/* `s` lies in the line. A copy of a fixed size is quicker, and there is room for it. */
+static inline char *write_part(char *at, const Printer *p, Span s)
+{
+    if (s.length > LONGEST_PRINTED || p->line_end - s.at < LONGEST_PRINTED)
+        return write_word(at, s.at, s.length);
+    memcpy(at, s.at, LONGEST_PRINTED);
+    return at + s.length;
+}
+
 /* NULL if Python is to spell it. */
 INLINE char *write_text(char *at, const Printer *p, Span s, int form)
 {
@@ -116,19 +126,21 @@ INLINE char *write_text(char *at, const Printer *p, Span s, int form)
     if (needs == NEEDS_PYTHON || (form == PRINT_CSV && may_be_formula(s)))
         return NULL;
     if (form != PRINT_JSON && !needs)
-        return write_word(at, s.at, s.length);
+        return write_part(at, p, s);
     *at = '"';
-    return write_word(write_word(at + 1, s.at, s.length), "\"", 1);
+    return write_word(write_part(at + 1, p, s), "\"", 1);
 }
 
 INLINE char *write_value(char *at, const Printer *p, const Step *step, const Value *v, int form)
 {
-    static const Span mask = {MASK, sizeof MASK - 1};
     switch (v->kind) {
     case V_NONE:
         return form == PRINT_JSON ? write_word(at, "null", 4) : at;
     case V_TEXT:
-        return write_text(at, p, step->field.secret && !p->reveals ? mask : v->text, form);
+        if (!step->field.secret || p->reveals)
+            return write_text(at, p, v->text, form);
+        return form == PRINT_JSON ? write_word(at, "\"" MASK "\"", sizeof MASK + 1)
+                                  : write_word(at, MASK, sizeof MASK - 1);
     case V_FLAG:
         return v->flag ? write_word(at, "true", 4) : write_word(at, "false", 5);
     case V_NUMBER:
@@ -221,6 +233,7 @@ static bool print_cells(Printer *p, const Plan *plan, const Value *values)
 bool print_row(Printer *p, const Line *line, const Value *values, PyObject *digest, Bytes *out)
 {
     const Plan *plan = line->plan;
+    p->line_end = line->text.at + line->text.length;
     if (p->form == PRINT_JSON || p->form == PRINT_CSV) {
         bool commas_divide = line->is_bare && plan->syntax.delimiter == ',';
         p->is_plain = !needs_of(line->text, commas_divide ? PRINT_JSON : p->form);

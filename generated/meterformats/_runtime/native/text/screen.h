@@ -113,7 +113,8 @@ typedef struct {
     Table *table;
     Py_ssize_t count;
     RowPiece *pieces;
-    bool is_plain; /* no text of the present line needs quotes or escapes */
+    const char *line_end; /* of the present line */
+    bool is_plain;        /* none of its text needs quotes or escapes */
 } Printer;
 
 bool printer_init(Printer *printer, const Plan *plan, PyTypeObject *table, PyObject *description);

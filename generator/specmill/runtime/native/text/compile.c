@@ -41,6 +41,8 @@ static bool is_storable(const Plan *plan, const Step *step)
     int size = step->field.size;
     if (step->storage == STORED_TEXT)
         return true;
+    if (step->field.kind == T_TEXT || step->field.kind == T_CODE)
+        return false;
     if (!plan->is_binary || plan->syntax.delimiter || !step->unpack || !step->pack || size < 1)
         return false;
     if (step->storage == STORED_PACKED)
