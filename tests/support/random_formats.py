@@ -19,6 +19,7 @@ from specmill.runtime.text import (
     Field,
     Fixed,
     Float,
+    Items,
     Links,
     Moment,
     Number,
@@ -53,7 +54,7 @@ class EveryThird:
 
 
 def _stored_codec(rng):
-    number = {"implied": rng.choice([0, 0, 2]), "sign": rng.choice(["leading", "none"])}
+    number = {"implied": rng.choice([0, 0, 2, 2, -2, 20]), "sign": rng.choice(["leading", "none"])}
     number["sentinels"] = rng.choice([(), (), ("9",)])
     return rng.choice(
         [
@@ -64,6 +65,13 @@ def _stored_codec(rng):
             (Octets(), 2),
         ]
     )
+
+
+def _varied(rng, codec):
+    """With a setting that few fields have."""
+    rare = {Number: {"implied": rng.choice([-1, 19])}, Moment: {"loose": True}}
+    rare[Text] = {"may_be_padded": True}
+    return dataclasses.replace(codec, **rare.get(type(codec), {})) if rng.random() < 0.15 else codec
 
 
 def _random_links(rng, codec):
@@ -143,6 +151,7 @@ class RandomFormat:
         rng = self.rng
         is_stored = self.is_binary and rng.random() < 0.5
         codec, size = _stored_codec(rng) if is_stored else random_codec(rng)
+        codec = _varied(rng, codec)
         links = _random_links(rng, codec) if is_linked and rng.random() < 0.5 else None
         if links and links.decimals_from:
             codec = dataclasses.replace(codec, scaled=True)
@@ -156,6 +165,7 @@ class RandomFormat:
         before = [self._field("count", Number(pad="0"), 2)] * (how in ("counted", "room"))
         if before:
             counting = {"count_from": "count", "keeps_room": how == "room"}
+            counting["dividend"] = 6 * (rng.random() < 0.2)
         elif how == "fills" and not self.is_binary:
             counting = {"fills_line": True}
         start, item = self._at, self._random_field("a")
@@ -172,6 +182,9 @@ class RandomFormat:
         members += [self._field("amount", Number(implied=rng.choice([0, 2])), 3)]
         members += [self._field("day", Moment("YYYYMMDD"), 8)] * is_linked
         members += [self._random_field(f"f{n}", is_linked) for n in range(rng.randint(1, 4))]
+        if rng.random() < 0.1:
+            inner = group("inner", self._random_field("a"))
+            members.append(Items("pair", [group("", inner), self._random_field("b")]))
         members += self._repeat() if rng.random() < 0.3 else []
         layout = (Fixed if self.is_fixed else Delimited)(self._at, members)
         chosen = (leaf for leaf in layout.leaves() if rng.random() < 0.25)
@@ -227,7 +240,9 @@ class RandomFormat:
 
     def _text(self, cls, leaf, count):
         rng, match = self.rng, cls._match
-        known = {"kind": match.values[0] if match.values else "A", "count": str(count)}
+        dividend = max((repeat.dividend for repeat in cls._layout.counted), default=0)
+        stated = dividend // count if dividend and count else count
+        known = {"kind": match.values[0] if match.values else "A", "count": str(stated)}
         known["mode"] = (
             "2" if self.told_by == "keys" and match.keys else rng.choice(["1", "1", "1", "3", ""])
         )

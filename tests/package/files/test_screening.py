@@ -175,6 +175,15 @@ def test_packed_and_binary_numbers_in_ebcdic_go_both_ways():
     assert run(INVOICES, "encode", printed) == (0, data * 3, "")
 
 
+def test_stored_numbers_that_count_hundreds_keep_their_signs():
+    fields = [Field("a", 0, 2, Binary(implied=-2)), Field("b", 2, 2, Packed(implied=-2))]
+    format = LineFormat(records=[record_type(Fixed(4, fields))], line_end="")
+    data = bytes.fromhex("FFFE 012D") * 3
+    printed = run(format, "decode", data)[1]
+    assert printed == b'{"_record": "Sample", "a": -200, "b": -1200}\n' * 3
+    assert run(format, "encode", printed)[1] == data
+
+
 @pytest.mark.parametrize(
     ("member", "refused"),
     [

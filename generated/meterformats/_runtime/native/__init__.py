@@ -5,7 +5,7 @@ from importlib import import_module
 
 # A build in place outlives its sources when a package is generated again. So an extension's number
 # goes up, here and in its module.c, whenever Python comes to ask something new of it.
-_INTERFACES = {"binary": 1, "columns": 1}
+_INTERFACES = {"binary": 1, "columns": 1, "text": 1}
 
 
 def available(name: str) -> bool:

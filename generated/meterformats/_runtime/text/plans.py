@@ -13,7 +13,7 @@ from .codecs import Code, Text
 from .counts import Counting, Counts
 from .dialect import Dialect
 from .moments import Duration
-from .numbers import EXACT
+from .numbers import EXACT, Number
 from .shapes import Shape, items_of
 from .sourced import R
 from .storage import Binary, Packed, Stored
@@ -132,6 +132,7 @@ def _describe_field(leaf: Leaf, shape: Shape, dialect: Dialect) -> dict[str, obj
         described |= {"decode": lru_cache(8)(leaf.decode), "encode": remembering(leaf.encode)}
     if isinstance(codec, Stored):
         described |= {"stored": _storage(leaf), "unpack": codec.unpack, "pack": codec.pack}
+        described["signed"] = isinstance(codec, Number) and codec.sign != "none"
     return described
 
 

@@ -14,6 +14,7 @@ from .parquet import Parquet
 
 # The types that a column's cells have, as bits. As in native/text/screen.h, which has no floats.
 _TEXT, _FLAG, _INTEGER, _DECIMAL, _DATE, _TIME, _DATETIME, _UTC, _FLOAT = (1 << n for n in range(9))
+_DIGIT = 1024
 _KINDS = {
     type(None): 0,
     bool: _FLAG,
@@ -28,6 +29,8 @@ _DIGITS_OF_128_BITS = 38
 
 
 def cell_of(cell: Cell) -> tuple[bytes, int]:
+    if isinstance(cell, Decimal) and not cell and cell.adjusted() > 0:
+        return as_text(cell).encode(), _DECIMAL + _DIGIT * (cell.adjusted() + 1)
     is_aware = isinstance(cell, datetime) and cell.tzinfo
     return as_text(cell).encode(), _UTC if is_aware else _KINDS.get(type(cell), _TEXT)
 

@@ -54,10 +54,10 @@ static char blank_of(const Plan *plan)
     return plan->of_ascii ? plan->of_ascii[' '] : ' ';
 }
 
-static bool pack_packed(const TextField *f, Scanned number, uint8_t *out)
+static bool pack_packed(const Step *step, Scanned number, uint8_t *out)
 {
-    uint8_t low = f->sign == SIGN_NONE ? 0xF : number.negative ? 0xD : 0xC;
-    for (int i = f->size - 1; i >= 0; i--) {
+    uint8_t low = !step->is_signed ? 0xF : number.negative ? 0xD : 0xC;
+    for (int i = step->field.size - 1; i >= 0; i--) {
         out[i] = (uint8_t)(number.digits % 10 << 4 | low);
         number.digits /= 10;
         low = number.digits % 10;
@@ -69,7 +69,7 @@ static bool pack_packed(const TextField *f, Scanned number, uint8_t *out)
 static bool pack_integer(const Step *step, Scanned number, uint8_t *out)
 {
     const TextField *f = &step->field;
-    bool is_signed = f->sign != SIGN_NONE;
+    bool is_signed = step->is_signed;
     uint64_t most = (UINT64_MAX >> (64 - 8 * f->size + is_signed)) + (is_signed && number.negative);
     uint64_t word = number.negative ? 0 - number.digits : number.digits;
     for (int i = 0; i < f->size; i++, word >>= 8)
@@ -85,7 +85,7 @@ static bool put_stored(Writer *w, const Step *step, Span text)
     Scanned number;
     if (step->storage != STORED_OTHER && text.length && text.at[0] != '+' &&
         scan_number(&whole, text, &number))
-        return step->storage == STORED_PACKED ? pack_packed(f, number, out)
+        return step->storage == STORED_PACKED ? pack_packed(step, number, out)
                                               : pack_integer(step, number, out);
     char blank = blank_of(w->plan);
     PyObject *data = PyObject_CallFunction(step->pack, "s#iy#", text.at, text.length, f->size,

@@ -83,7 +83,7 @@ static bool unpack_packed(Span data, Unpacked *out)
 static void unpack_integer(const Step *step, Span data, Unpacked *out)
 {
     bool is_big = step->storage == STORED_BIG_ENDIAN;
-    bool negative = step->field.sign != SIGN_NONE && data.at[is_big ? 0 : data.length - 1] & 0x80;
+    bool negative = step->is_signed && data.at[is_big ? 0 : data.length - 1] & 0x80;
     uint64_t word = negative ? UINT64_MAX : 0;
     for (Py_ssize_t i = 0; i < data.length; i++)
         word = word << 8 | (uint8_t)data.at[is_big ? i : data.length - 1 - i];

@@ -124,7 +124,8 @@ static int module_exec(PyObject *module)
     bool added = (state->plan = add_type(module, &plan_spec)) &&
                  (state->screen = add_type(module, &screen_spec)) &&
                  (state->table = add_type(module, &table_spec));
-    return added ? 0 : -1;
+    /* See native/__init__.py. */
+    return added ? PyModule_AddIntConstant(module, "INTERFACE", 1) : -1;
 }
 
 static int module_traverse(PyObject *module, visitproc visit, void *arg)

@@ -39,7 +39,7 @@ typedef struct {
     Py_ssize_t count;
     Py_ssize_t slot; /* where the enclosing object holds this value */
     TextField field;
-    int storage, is_secret, is_checksum, may_be_padded;
+    int storage, is_signed, is_secret, is_checksum, may_be_padded;
     int is_derived; /* its value may depend on another field */
     PyObject *members;
     PyObject *decode, *encode, *unpack, *pack; /* the field's Python path */

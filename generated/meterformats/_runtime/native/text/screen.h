@@ -65,6 +65,7 @@ enum {
     CELL_TIME = 32,
     CELL_DATETIME = 64,
     CELL_UTC_DATETIME = 128,
+    CELL_DIGIT = 1024, /* added for each digit of a zero such as 0E+2, whose text has only one */
 };
 
 /* A column of a table as text. `whole` and `places` are the most digits round a decimal's point. */
@@ -92,7 +93,8 @@ static inline bool table_end_cell(const Table *table, Column *column, int kind)
     }
     int32_t start = column->ends[table->rows];
     column->ends[table->rows + 1] = (int32_t)column->text.used;
-    column->kinds |= kind;
+    column->kinds |= kind % CELL_DIGIT;
+    column->whole = Py_MAX(column->whole, kind / CELL_DIGIT);
     if (kind == CELL_DECIMAL && column->text.used > start)
         count_digits(column, (Span){column->text.at + start, column->text.used - start});
     return true;

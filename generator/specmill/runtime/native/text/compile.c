@@ -52,18 +52,18 @@ static bool is_storable(const Plan *plan, const Step *step)
 
 static bool add_field(Plan *plan, PyObject *node, Step step)
 {
-    static char *names[] = {"field",  "decode", "encode", "members",  "secret",   "checksum",
-                            "padded", "stored", "unpack", "pack",     "derived",  "fits",
-                            "when",   "negative", "places", NULL};
+    static char *names[] = {"field",  "decode", "encode", "members",  "secret", "checksum",
+                            "padded", "stored", "signed", "unpack",   "pack",   "derived",
+                            "fits",   "when",   "negative", "places", NULL};
     PyObject *field;
     step.kind = STEP_FIELD;
     step.index = plan->field_count++;
-    return read_description(node, "OOOO!ppp|iOOpO(iO)(iO)(iO)", names, &field, &step.decode,
+    return read_description(node, "OOOO!ppp|ipOOpO(iO)(iO)(iO)", names, &field, &step.decode,
                             &step.encode, &PyDict_Type, &step.members, &step.is_secret,
-                            &step.is_checksum, &step.may_be_padded, &step.storage, &step.unpack,
-                            &step.pack, &step.is_derived, &step.fits, &step.when.field,
-                            &step.when.ask, &step.negative.field, &step.negative.ask,
-                            &step.places.field, &step.places.ask) &&
+                            &step.is_checksum, &step.may_be_padded, &step.storage, &step.is_signed,
+                            &step.unpack, &step.pack, &step.is_derived, &step.fits,
+                            &step.when.field, &step.when.ask, &step.negative.field,
+                            &step.negative.ask, &step.places.field, &step.places.ask) &&
            text_field_init(&step.field, field) && syntax_holds(&plan->syntax, &step.field) &&
            (is_storable(plan, &step) || refuse_description("a stored field")) &&
            add_step(plan, step);
