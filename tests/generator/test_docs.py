@@ -15,7 +15,7 @@ from specmill.extract.errata import load_errata
 from specmill.extract.recipe_files import load_recipe
 from specmill.spec.storage import load_spec
 from tests.support import cases
-from tests.support.command_reference import PAGE, reference
+from tests.support.command_reference import PAGE
 from tests.support.shared import ROOT
 
 PAGES = {path.name: path for path in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))}
@@ -91,7 +91,10 @@ def test_the_command_reference_is_current():
     def words(text):
         return re.findall(r"\w+", text)
 
-    assert words(PAGE.read_text(encoding="utf-8")) == words(reference())
+    # click remembers a command's help option from its first use, which another test may have made.
+    code = "from tests.support.command_reference import reference; print(reference())"
+    made = subprocess.check_output([sys.executable, "-X", "utf8", "-c", code], cwd=ROOT)
+    assert words(PAGE.read_text(encoding="utf-8")) == words(made.decode())
 
 
 def blocks(name, language):
