@@ -51,7 +51,7 @@ def _home(package: str) -> Path:
 def environment(package: str) -> dict[str, str]:
     """An installed package has its bytecode, so here it may write that."""
     kept = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
-    return kept | {"PYTHONPATH": str(_home(package)), "POLARS_MAX_THREADS": "1"}
+    return kept | {"PYTHONPATH": str(_home(package))}
 
 
 def run(sample: Sample, command: str, *words: str | Path) -> None:

@@ -88,8 +88,12 @@ def _encode(sample: Sample) -> Contest:
     code = "polars.read_ndjson(sys.argv[1]).write_csv(sys.argv[2])"
 
     def same(_: None, theirs: Path) -> bool:
-        pairs = (out, sample_file(sample)), (theirs, _rows(sample))
-        return all(made.read_bytes() == first.read_bytes() for made, first in pairs)
+        # polars puts the columns of wide JSON in an order of its own.
+        made, first = (
+            polars.read_csv(path, infer_schema=False) for path in (theirs, _rows(sample))
+        )
+        is_whole = out.read_bytes() == sample_file(sample).read_bytes()
+        return is_whole and made[first.columns].equals(first)
 
     ours = partial(run, sample, "encode", source, "--out", out)
     peer = partial(_polars, code, _rows(sample, "jsonl"), folder() / "theirs.csv")

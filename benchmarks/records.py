@@ -13,6 +13,8 @@ from pathlib import Path
 from typing import Any
 from unittest import mock
 
+import polars
+import pyarrow
 from meterformats import mv90, va_mass_list
 from meterformats._runtime.text import line_codec
 from meterformats._runtime.text.fixed import FixedCodec
@@ -20,9 +22,6 @@ from meterformats._runtime.text.fixed import FixedCodec
 from benchmarks import text_peers as peers
 from benchmarks.harness import Contest, Workload
 from benchmarks.text_files import mass_list_file, mv90_file
-
-import polars  # isort: skip (after text_peers, which limits its threads)
-import pyarrow  # isort: skip
 
 RECORDS, ROWS, FEW = 100_000, 500_000, 5_000
 

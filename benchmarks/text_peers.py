@@ -1,14 +1,10 @@
 """MV-90 and mass list files read by other means, to the same types."""
 
 import dataclasses
-import os
 from datetime import date, datetime, time
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
-
-# polars sizes its pool of threads when it is imported.
-os.environ["POLARS_MAX_THREADS"] = "1"
 
 import pandas
 import polars
