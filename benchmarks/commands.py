@@ -85,7 +85,6 @@ def _validate(sample: Sample) -> Contest:
 
 def _encode(sample: Sample) -> Contest:
     source, out = decoded_file(sample, "jsonl"), folder() / "ours"
-    rows = _rows(sample)
     code = "polars.read_ndjson(sys.argv[1]).write_csv(sys.argv[2])"
 
     def same(_: None, theirs: Path) -> bool:
